@@ -11,7 +11,7 @@ from lindenform.creatures.loading import load_walker
 from lindenform.creatures.mjcf import mjcf
 from lindenform.grammar.design import load_design, shipped_designs
 from lindenform.sim.bullet import World
-from lindenform.sim.walking import Trial, WalkSettings
+from lindenform.sim.walking import FINE, Trial
 
 
 def springs(text: str) -> str:
@@ -54,10 +54,10 @@ with World() as world:
         if load_design(path).kind != "creature" or name == "hornby-hinge":
             continue
         creature = load_walker(path)
-        reference = Trial(world, creature, WalkSettings(), 0).run().distance_m
+        reference = Trial(world, creature, FINE, 0).run().distance_m
         for model, change in MODELS.items():
             with patch("lindenform.sim.mujoco_rig.mjcf", return_value=change(mjcf(creature))):
-                walked = Trial(world, creature, WalkSettings(), 0, "mujoco").run().distance_m
+                walked = Trial(world, creature, FINE, 0, "mujoco").run().distance_m
             kept[model].append(walked / reference)
         print(f"{name:<12}{reference:>8.2f} m", *(f"{kept[model][-1]:>10.0%}" for model in MODELS))
 print(f"{'median':<22}", *(f"{median(shares):>10.0%}" for shares in kept.values()))

@@ -12,7 +12,8 @@ import psutil
 
 import lindenform.envs  # noqa: F401
 from lindenform.grammar.design import Design
-from lindenform.sim.walking import CONTROL_HZ
+from lindenform.sim.servos import CONTROL_HZ
+from lindenform.sim.walking import FINE
 
 ROUNDS, STEPS, RESETS = 5, 360, 2000
 # Five pairs of legs: 35 bars and 10 joints, with ten feet on the ground.
@@ -20,15 +21,10 @@ TEN_LEGS = Design("""kind: creature
 start: { [ left(1) revolute-2(4) forward(1) down(1) forward(1) ]
          [ right(1) revolute-2(4) forward(1) down(1) forward(1) ] forward(1) }(5)
 """)
-# The finest of the trials by which evolution scores a body.
-AS_EVOLVED = {"rate_hz": 150, "solver_iterations": 20}
-RUNNERS = {
-    "10 joints": {"design": TEN_LEGS},
-    "10 joints, as evolved": {"design": TEN_LEGS, **AS_EVOLVED},
-    "roller (9 joints)": {"design": "roller"},
-    "strider (12 joints)": {"design": "strider"},
-    "strider, as evolved": {"design": "strider", **AS_EVOLVED},
-}
+AS_AUDITED = {"rate_hz": FINE.rate_hz, "solver_iterations": FINE.solver_iterations}
+BODIES = {"10 joints": TEN_LEGS, "roller (9 joints)": "roller", "strider (12 joints)": "strider"}
+RUNNERS = {name: {"design": design} for name, design in BODIES.items()}
+RUNNERS |= {f"{name}, as audited": options | AS_AUDITED for name, options in RUNNERS.items()}
 
 
 def pace(env: gymnasium.Env, step_s: float) -> float:

@@ -18,7 +18,7 @@ from lindenform.creatures.mechanics import mechanics
 from lindenform.creatures.urdf import urdf
 from lindenform.evolve.run import Run
 from lindenform.sim.bullet import World, pybullet
-from lindenform.sim.rig import load_urdf
+from lindenform.sim.bullet_body import load_urdf
 from lindenform.sim.terrain import make_terrain
 from lindenform.tasks import LimitError, open_run, start_run
 

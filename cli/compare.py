@@ -7,7 +7,6 @@ from typer import Option
 from lindenform import tasks
 from lindenform.cli import options
 from lindenform.cli.output import show
-from lindenform.grammar.errors import InputError, quote
 
 _STEPS = "For each training: ticks of 1/30 s, or build commands. 300,000 by default."
 _SET = "Any setting, such as ppo.epochs=4 or control.corrections=true. Repeatable."
@@ -28,9 +27,7 @@ def compare(
     from lindenform.cli.progress import Meter
 
     flags = {"steps": steps, "seeds": seeds, "walk.terrain": terrain}
-    settings = options.assignments(changes) | {k: v for k, v in flags.items() if v is not None}
-    for key in settings.keys() & {"design", "out", "workers", "media", "progress"}:
-        raise InputError(f"{quote(key)} is not a setting; see --help for its flag")
+    settings = options.settings(changes, **flags)
     with Meter("Starting") as meter:
 
         def progress(done: int, total: int) -> None:

@@ -37,7 +37,7 @@ def walk(
     seconds: Annotated[float | None, Option(help="The scored time; 10 by default.")] = None,
     seed: Annotated[int, Option(help="Decides the noise and the rough terrain.")] = 0,
     noise: Annotated[float | None, Option(help="Joint noise in radians; 0.03 by default.")] = None,
-    rate: Annotated[int | None, Option(metavar="HZ", help="Step rate; 240 by default.")] = None,
+    rate: Annotated[int | None, Option(metavar="HZ", help="Step rate; 150 by default.")] = None,
     terrain: options.Terrain = None,
     self_collision: SelfCollision = False,
     video: Annotated[Path | None, Option(metavar="FILE", help="Film it: .mp4 or .gif.")] = None,

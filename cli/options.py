@@ -7,7 +7,12 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from lindenform.grammar.errors import InputError, quote
+from lindenform.grammar.settings import given
 from lindenform.tasks.registry import TASKS
+
+# The API takes these beside the settings.
+_ARGUMENTS = {"task", "design", "designs", "out", "config", "workers", "scheduler"}
+_ARGUMENTS |= {"media", "progress", "encodings"}
 
 Design = Annotated[
     str, Argument(metavar="DESIGN", help="A design file, a run's folder, or a shipped design.")
@@ -53,15 +58,7 @@ def assignments(pairs: list[str] | None, flag: str = "--set") -> dict[str, Any]:
 
 def settings(changes: list[str] | None, **flags: Any) -> dict[str, Any]:
     """The settings that a command line gives, as keyword arguments for the API."""
-    given = assignments(changes) | {key: value for key, value in flags.items() if value is not None}
-    for key in given.keys() & {
-        "task",
-        "out",
-        "config",
-        "designs",
-        "workers",
-        "scheduler",
-        "trials",
-    }:
+    chosen = assignments(changes) | given(flags)
+    for key in chosen.keys() & _ARGUMENTS:
         raise InputError(f"{quote(key)} is not a setting; see --help for its flag")
-    return given
+    return chosen

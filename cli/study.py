@@ -37,6 +37,7 @@ def study(
     settings = options.settings(
         changes, seed=seed, population=population, generations=generations, preset=preset
     )
+    trials = settings.pop("trials", trials)
     folder = out or free_folder(f"{task.lower()}-study")
     try:
         with Meter(f"Studying in {folder}") as meter:

@@ -1,5 +1,7 @@
 """From commands to a creature: links in order, loops pinned, and the body set on the floor."""
 
+from functools import cache
+
 from lindenform.creatures.body import (
     BAR_LENGTH_M,
     BAR_WIDTH_M,
@@ -30,8 +32,9 @@ def build_creature(
     xs, ys, zs = zip(*(node.position for node in skeleton.nodes), strict=True)
     origin = ((min(xs) + max(xs)) / 2, min(ys), (min(zs) + max(zs)) / 2)
 
+    @cache
     def place(point: Vector) -> Vector:
-        x, y, z = ((part - shift) * BAR_LENGTH_M for part, shift in zip(point, origin, strict=True))
+        x, y, z = [(point[axis] - origin[axis]) * BAR_LENGTH_M for axis in range(3)]
         return round(x, 7) + 0.0, round(-z, 7) + 0.0, round(y + BAR_WIDTH_M / 2, 7)
 
     pins, looped = [], set()

@@ -10,7 +10,7 @@ from gymnasium import spaces
 from numpy.typing import ArrayLike, NDArray
 
 from lindenform.grammar.errors import InputError, quote, unknown
-from lindenform.grammar.settings import configure
+from lindenform.grammar.settings import configure, given
 
 OBSERVATION_BOUND = 10.0
 
@@ -90,10 +90,10 @@ def share_out(options: Mapping[str, Any], own: A, rest: B) -> tuple[A, B]:
     names = [*vars(own), *vars(rest)]
     for name in options.keys() - names:
         raise InputError(unknown("option", name, names))
-    given = {name: value for name, value in options.items() if value is not None}
+    left = given(options)
     return (
-        configure(own, {name: given.pop(name) for name in vars(own) if name in given}),
-        configure(rest, given),
+        configure(own, {name: left.pop(name) for name in vars(own) if name in left}),
+        configure(rest, left),
     )
 
 

@@ -10,7 +10,8 @@ from annotated_types import Interval
 
 from lindenform.creatures.body import FASTEST_HZ, SLOWEST_HZ, Creature
 from lindenform.envs.base import Observation, bounded
-from lindenform.sim.walking import CONTROL_HZ, SETTLE_TICKS, Trial
+from lindenform.sim.servos import CONTROL_HZ
+from lindenform.sim.walking import SETTLE_TICKS, Trial
 
 # One clock for each speed that an oscillator can have, in radians a tick.
 _CLOCKS = [

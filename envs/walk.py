@@ -13,7 +13,8 @@ from lindenform.envs.base import Environment, Info, share_out
 from lindenform.envs.control import Control, Senses
 from lindenform.grammar.design import DesignLike
 from lindenform.sim.bullet import World
-from lindenform.sim.walking import CONTROL_HZ, Trial, WalkSettings
+from lindenform.sim.servos import CONTROL_HZ
+from lindenform.sim.walking import Trial, WalkSettings
 
 # An episode with no seed of its own draws one from here, clear of those that people choose.
 _DRAWN_SEEDS = (2**32, 2**63)

@@ -1,4 +1,4 @@
-"""Settings as TOML: checking values against frozen dataclasses, and writing them back.
+"""Settings: checking values against frozen dataclasses, and writing them back.
 
 A field's type says what it takes: `Annotated[float, Interval(...)]` a range, `Literal` a choice, a
 dataclass a TOML table, and `Annotated[str, "file"]` a path, which a run copies into its folder.
@@ -6,8 +6,6 @@ dataclass a TOML table, and `Annotated[str, "file"]` a path, which a run copies 
 
 import math
 import operator
-import re
-import tomllib
 from collections.abc import Callable, Mapping
 from dataclasses import MISSING, fields, is_dataclass, replace
 from functools import cache
@@ -15,7 +13,6 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin, get_type_hints
 
 from lindenform.grammar.errors import InputError, quote, unknown
-from lindenform.grammar.files import plain_symbols, read_text
 
 S = TypeVar("S")
 
@@ -40,35 +37,6 @@ def _refuse(key: str, cause: str) -> SettingError:
     return error
 
 
-def read_toml(path: Path) -> dict[str, Any]:
-    """Read a TOML file, however it was saved."""
-    text = read_text(path)
-    try:
-        try:
-            return tomllib.loads(text)
-        except tomllib.TOMLDecodeError:
-            # Only now, so that a dash or a quote inside a valid string is left as it is.
-            return tomllib.loads(plain_symbols(text))
-    except RecursionError:
-        raise InputError("the values are nested too deeply", path) from None
-    except ValueError as error:
-        cause, _, place = str(error).partition(" (at ")
-        line = int(found[1]) if (found := re.match(r"line (\d+)", place)) else text.count("\n") + 1
-        hint = "; text needs quotes, and decimals a point" if "value" in cause.lower() else ""
-        raise InputError(f"this is not valid TOML: {cause.lower()}{hint}", path, line) from None
-
-
-def locate(error: SettingError, path: Path) -> InputError:
-    """Give a setting's error the file and line that it came from."""
-    lines, at = plain_symbols(read_text(path)).split("\n"), 0
-    for part in error.key.split("."):
-        name, _, index = part.removesuffix("]").partition("[")
-        pattern = re.compile(rf"^[^#]*(?<![\w-]){re.escape(name)}[\"' ]*[=\].]", re.IGNORECASE)
-        found = [n for n in range(at, len(lines)) if pattern.search(lines[n].replace("-", "_"))]
-        at = found[min(int(index) if index.isdecimal() else 0, len(found) - 1)] if found else at
-    return InputError(error.cause, path, at + 1)
-
-
 def configure(settings: S, changes: Mapping[str, Any], prefix: str = "") -> S:
     """Return settings with these changes, each checked. A nested table changes only its own keys.
 
@@ -76,6 +44,11 @@ def configure(settings: S, changes: Mapping[str, Any], prefix: str = "") -> S:
         SettingError: A key is unknown, or a value is of the wrong type or out of range.
     """
     return _build(type(settings), settings, changes, prefix)
+
+
+def given(changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Leave out the changes to None, which stands for an option that was not given."""
+    return {key: value for key, value in changes.items() if value is not None}
 
 
 def as_table(settings: Any) -> Any:
@@ -131,13 +104,13 @@ def _build(kind: Any, base: Any, changes: Any, prefix: str) -> Any:
         raise _refuse(prefix[:-1], f"{prefix[:-1]} must be a table, such as [{prefix[:-1]}]")
     hints = _hints(kind)
     values = {name: getattr(base, name) for name in hints} if base else {}
-    for given, value in changes.items():
-        name, dot, rest = str(given).lower().replace("-", "_").partition(".")
+    for written, value in changes.items():
+        name, dot, rest = str(written).lower().replace("-", "_").partition(".")
         if name not in hints:
             keys = _dotted(kind, prefix)
-            cause = unknown("setting", prefix + str(given), keys)
+            cause = unknown("setting", prefix + str(written), keys)
             if homes := [key for key in keys if key.endswith(f".{name}")]:
-                cause = f"unknown setting {quote(given)}; did you mean {quote(homes[0])}?"
+                cause = f"unknown setting {quote(written)}; did you mean {quote(homes[0])}?"
             raise _refuse(prefix + name, cause)
         values[name] = _value(
             hints[name], {rest: value} if dot else value, prefix + name, values.get(name)

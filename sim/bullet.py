@@ -59,6 +59,10 @@ class World:
             enableFileCaching=0,
         )
 
+    def no_visual(self) -> int:
+        """A token visual shape. Given none, PyBullet makes a mesh and a texture, to no purpose."""
+        return self.createVisualShape(pybullet.GEOM_BOX, halfExtents=(0, 0, 0))
+
     def hull_shape(self, points: list[list[float]]) -> int:
         """Make a convex shape. PyBullet never frees the lists that it reads, so they are reused."""
         self._rows += [[] for _ in points[len(self._rows) :]]

@@ -18,9 +18,10 @@ from lindenform.creatures.markup import link_color
 from lindenform.creatures.mechanics import mechanics
 from lindenform.sim.render import render
 from lindenform.sim.scene import Camera, Shape, boxes
+from lindenform.sim.servos import CONTROL_HZ
 from lindenform.sim.terrain import ROUGH_CELL_M, Terrain
 from lindenform.sim.video import caption, tile
-from lindenform.sim.walking import CONTROL_HZ, SETTLE_TICKS, Policy, Trial
+from lindenform.sim.walking import SETTLE_TICKS, Policy, Trial
 
 Array = NDArray[np.float64]
 

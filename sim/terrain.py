@@ -43,9 +43,10 @@ class Terrain:
 
     def add_to(self, world: World) -> None:
         """Put the ground in a world. PyBullet multiplies frictions, so the ground's is 1."""
+        look = world.no_visual()
 
         def place(shape: int, position: object = (0, 0, 0), turn: object = (0, 0, 0, 1)) -> None:
-            body = world.createMultiBody(0, shape, -1, position, turn, useMaximalCoordinates=True)
+            body = world.createMultiBody(0, shape, look, position, turn, useMaximalCoordinates=True)
             world.changeDynamics(body, -1, lateralFriction=1.0)
 
         place(world.createCollisionShape(pybullet.GEOM_PLANE))

@@ -14,10 +14,11 @@ from lindenform.creatures.brain import Network
 from lindenform.creatures.gait import oscillator_actions
 from lindenform.creatures.mechanics import mechanics
 from lindenform.sim.bullet import World
-from lindenform.sim.rig import BulletRig, Rig
+from lindenform.sim.bullet_rig import BulletRig
+from lindenform.sim.rig import Rig
+from lindenform.sim.servos import CONTROL_HZ, Order, Servos
 from lindenform.sim.terrain import TerrainName, make_terrain
 
-CONTROL_HZ = 30
 # Falling over moves the centre of mass too, so the first moments are not scored.
 SETTLE_TICKS = 2 * CONTROL_HZ
 MAX_SPIN_RAD_S = 25.0
@@ -28,7 +29,7 @@ Engine = Literal["pybullet", "mujoco"]
 
 @dataclass(frozen=True)
 class WalkSettings:
-    """The conditions of a trial.
+    """The conditions of a trial. By default it is the finest of those that evolution makes.
 
     Attributes:
         seconds: The scored time, which follows two seconds to settle.
@@ -41,12 +42,16 @@ class WalkSettings:
     """
 
     seconds: Annotated[float, Interval(ge=0.1, le=600)] = 10.0
-    rate_hz: Annotated[int, Interval(ge=30, le=9600)] = 240
+    rate_hz: Annotated[int, Interval(ge=30, le=9600)] = 150
     noise_rad: Annotated[float, Interval(ge=0, le=1)] = 0.03
     drag_weight: Annotated[float, Interval(ge=0, le=100)] = 0.1
     terrain: TerrainName = "flat"
     self_collision: bool = False
-    solver_iterations: Annotated[int, Interval(ge=1, le=1000)] = 50
+    solver_iterations: Annotated[int, Interval(ge=1, le=1000)] = 20
+
+
+# Finer than any trial that evolution or training makes, for judging their results.
+FINE = WalkSettings(rate_hz=240, solver_iterations=50)
 
 
 class Walk(NamedTuple):
@@ -89,20 +94,9 @@ class Trial:
         self.ticks = SETTLE_TICKS + round(settings.seconds * CONTROL_HZ)
         self.stable = True
         self.drag_m = 0.0
-        times = np.arange(self.ticks + 2) / CONTROL_HZ
-        self._oscillators = oscillator_actions(creature, times[1:])
-        center, self._amplitude, speed, noise = np.array(
-            [
-                (j.center, j.amplitude, j.top_speed, j.unit * (not j.in_loop))
-                for j in creature.joints
-            ]
-        ).T
-        self._offsets = center + noise * settings.noise_rad * _wander(seed, times, len(center))
-        self._center = center
+        self._oscillators = oscillator_actions(creature, np.arange(1, self.ticks + 2) / CONTROL_HZ)
+        self._servos = Servos(creature, self.ticks, settings.rate_hz, settings.noise_rad, seed)
         self._network = Network(creature.brain) if creature.brain else None
-        self._slew = speed / self._amplitude / CONTROL_HZ
-        self._action = -center / self._amplitude
-        self._target = self._offsets[0] - center
         self._weights = np.array([link.mass_kg for link in mechanics(creature).links])
         self._weights /= self._weights.sum()
         self._start = np.zeros(3)
@@ -133,7 +127,7 @@ class Trial:
     @property
     def action(self) -> NDArray[np.float64]:
         """The last action, after the speed limit."""
-        return self._action
+        return self._servos.action
 
     def own_action(self) -> NDArray[np.float32]:
         """The action that the creature's own controller gives for the coming tick."""
@@ -144,17 +138,13 @@ class Trial:
 
     def step(self, action: NDArray[np.floating]) -> None:
         """Move the targets toward an action in [-1, 1], as fast as motors may, and simulate."""
-        last, before, rate = self._action, self._target, self.settings.rate_hz
-        self._action = np.minimum(np.maximum(action, last - self._slew), last + self._slew)
+        self._obey(self._servos.order(self.tick, action))
+
+    def _obey(self, order: Order) -> None:
+        self.rig.drive(*order)
         self.tick += 1
-        self._target = self._offsets[self.tick] + self._amplitude * self._action
-        change = self._target - before
-        steps = self.tick * rate // CONTROL_HZ - (self.tick - 1) * rate // CONTROL_HZ
-        # The target is held for the whole tick, so aim at where it is half way through.
-        middle = before + change * (0.5 - 0.5 / steps)
-        self.rig.drive(middle.tolist(), (change * CONTROL_HZ).tolist(), steps)
         if self._network:
-            angles = (self.rig.joint_states()[0] - self._center) / self._amplitude
+            angles = self._servos.as_action(self.rig.joint_states()[0])
             self._network.sense(angles, self.rig.touching())
         spin = self.rig.base_velocity()[1]
         if not math.hypot(*spin) <= MAX_SPIN_RAD_S:
@@ -168,7 +158,13 @@ class Trial:
 
     def run(self, policy: Policy = own_action, until_s: float = math.inf) -> Walk:
         """Step to the end, or until this much time has been scored."""
-        last = SETTLE_TICKS + until_s * CONTROL_HZ
+        last = math.ceil(min(SETTLE_TICKS + until_s * CONTROL_HZ, self.ticks))
+        if policy is Trial.own_action and not self._network and self.tick < last:
+            # Oscillators sense nothing, so their orders can all be worked out first.
+            for order in self._servos.orders(self.tick, self._oscillators[self.tick : last]):
+                if not self.stable:
+                    break
+                self._obey(order)
         while self.tick < last and not self.done:
             self.step(policy(self))
         return self.result()
@@ -197,10 +193,3 @@ class Trial:
             return Walk(0.0, 0.0, 0.0, stable=False)
         score = distance - self.settings.drag_weight * self.drag_m
         return Walk(distance, self.drag_m, max(score, 0.0))
-
-
-def _wander(seed: int, times: NDArray[np.float64], joints: int) -> NDArray[np.float64]:
-    """Unit normal noise, drawn anew each second and joined by straight lines."""
-    knots = np.random.default_rng(seed).standard_normal((int(times[-1]) + 2, joints))
-    second, share = times.astype(int), (times % 1)[:, None]
-    return knots[second] * (1 - share) + knots[second + 1] * share

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from lindenform.evolve.folder import CONFIG_FORMAT_VERSION, files_under
+from lindenform.grammar.config_file import locate, read_toml
 from lindenform.grammar.errors import InputError, unknown
-from lindenform.grammar.settings import SettingError, configure, locate, map_files, read_toml
+from lindenform.grammar.settings import SettingError, configure, given, map_files
 from lindenform.tasks.task import Task
 
 Config = str | Path | None
@@ -18,7 +19,7 @@ def resolve(task: type[Task], base: Any, config: Config, changes: Mapping[str, A
     Either may name a `preset`, which comes first. `encoding` is short for `genome.encoding`, and
     a change to None is no change.
     """
-    changes = {key: value for key, value in changes.items() if value is not None}
+    changes = given(changes)
     path = Path(config) if config else None
     table = {key.lower(): value for key, value in read_toml(path).items()} if path else {}
     if table.pop("format", CONFIG_FORMAT_VERSION) != CONFIG_FORMAT_VERSION:

@@ -6,10 +6,10 @@ from pathlib import Path
 import tomli_w
 from filelock import FileLock
 
+from lindenform.grammar.config_file import read_toml
 from lindenform.grammar.design import KIND_BY_SUFFIX, Design, DesignLike, load_design
 from lindenform.grammar.errors import InputError, LimitError, quote, unknown
 from lindenform.grammar.files import MAX_TEXT_BYTES, write_file
-from lindenform.grammar.settings import read_toml
 from lindenform.structures.solids.text import parse_solid
 from lindenform.structures.solids.tree import OPERATORS, PRIMITIVES
 

@@ -56,7 +56,7 @@ class Contest:
         return self._judge(Trial.own_action)
 
     def trial(self, seed: int) -> Trial:
-        """Set up the trial that `walk` makes."""
+        """Set up the trial on which all are scored."""
         return Trial(shared_world(), self.creature, self.settings.walk, seed)
 
     def random(self, seed: int) -> Policy:

@@ -13,7 +13,8 @@ from lindenform.evolve.folder import holds_run, load_checkpoint
 from lindenform.grammar.design import Design, shipped_designs
 from lindenform.grammar.settings import configure
 from lindenform.sim.creature_film import record
-from lindenform.sim.walking import CONTROL_HZ, SETTLE_TICKS, Trial
+from lindenform.sim.servos import CONTROL_HZ
+from lindenform.sim.walking import SETTLE_TICKS, Trial
 from lindenform.tasks.comparison.controllers import Contest, Entry
 from lindenform.tasks.comparison.result import Comparison, Method
 from lindenform.tasks.comparison.settings import CreatureComparison

@@ -7,7 +7,7 @@ from annotated_types import Interval
 
 from lindenform.envs.build_table import TableRules
 from lindenform.envs.control import Control
-from lindenform.sim.walking import WalkSettings
+from lindenform.sim.walking import FINE, WalkSettings
 
 _Share = Annotated[float, Interval(ge=0, le=1)]
 
@@ -81,7 +81,7 @@ class CreatureComparison(CompareSettings):
 
     trials: Annotated[int, Interval(ge=2, le=1000)] = 10
     control: Control = Control(hold_ticks=5)
-    walk: WalkSettings = WalkSettings()
+    walk: WalkSettings = FINE
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,9 @@
 import re
 from pathlib import Path
 
+from lindenform.grammar.config_file import locate, read_toml
 from lindenform.grammar.errors import InputError, unknown
-from lindenform.grammar.settings import SettingError, configure, locate, read_toml
+from lindenform.grammar.settings import SettingError, configure
 from lindenform.structures.strength.materials import MATERIALS, Material
 
 _ALIASES = {"wood": "pine", "metal": "steel", "aluminum": "aluminium"}

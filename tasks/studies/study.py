@@ -10,10 +10,11 @@ import tomli_w
 from lindenform.evolve.folder import CONFIG_FORMAT_VERSION, holds_run, lock_folder
 from lindenform.evolve.lsystems.parts import Encoding
 from lindenform.evolve.workers import Workers
+from lindenform.grammar.config_file import read_toml
 from lindenform.grammar.design import DesignLike, load_design
 from lindenform.grammar.errors import InputError
 from lindenform.grammar.files import write_file
-from lindenform.grammar.settings import as_table, configure, differences, read_toml
+from lindenform.grammar.settings import as_table, configure, differences
 from lindenform.tasks.configuring import Config, resolve
 from lindenform.tasks.registry import TASKS, task_named
 from lindenform.tasks.runs import free_folder

@@ -8,8 +8,9 @@ from typing import Any, ClassVar, get_args
 
 from lindenform.evolve.problem import Job, Member, Score
 from lindenform.evolve.run import Run
+from lindenform.grammar.config_file import read_toml
 from lindenform.grammar.design import Design
-from lindenform.grammar.settings import as_table, read_toml
+from lindenform.grammar.settings import as_table
 from lindenform.structures.surfaces import Environment, Genome, grow, measure, parse_hemls
 from lindenform.structures.surfaces.bnf import BnfName
 from lindenform.structures.surfaces.growth import home

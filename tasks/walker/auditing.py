@@ -11,9 +11,9 @@ from lindenform.creatures.body import Creature
 from lindenform.creatures.loading import load_walker
 from lindenform.grammar.design import DesignLike
 from lindenform.grammar.errors import InputError, missing_extra, unknown
+from lindenform.grammar.settings import configure, given
 from lindenform.sim.scoring import ScoringSettings, Trials, shared_world
-from lindenform.sim.walking import Engine, Policy, Trial, WalkSettings
-from lindenform.tasks.walker.walking import walk_settings
+from lindenform.sim.walking import FINE, Engine, Policy, Trial, WalkSettings
 
 KEPT_SHARE = 0.7
 # Anything slower is not walking, however well it repeats.
@@ -73,15 +73,13 @@ def audit(design: DesignLike, *, engine: str = "pybullet", **settings: Any) -> A
     engines: dict[str, Engine] = {name: name for name in get_args(Engine)}
     if engine.lower() not in engines:
         raise InputError(unknown("engine", engine, engines))
+    walk = configure(FINE, given(settings))
     if engine.lower() == "mujoco":
-        if walk_settings(settings).terrain != "flat":
+        if walk.terrain != "flat":
             raise InputError("the audit in MuJoCo is for flat ground only")
         if not find_spec("mujoco"):
             raise missing_extra("--engine mujoco", "mujoco")
-    creature = load_walker(design)
-    return audit_creature(
-        walk_settings(settings), ScoringSettings(), creature, engines[engine.lower()]
-    )
+    return audit_creature(walk, ScoringSettings(), load_walker(design), engines[engine.lower()])
 
 
 def audit_creature(

@@ -21,7 +21,7 @@ from lindenform.grammar.design import Design
 from lindenform.grammar.genome import Genome
 from lindenform.sim.creature_film import record
 from lindenform.sim.scoring import ScoringSettings, shared_world
-from lindenform.sim.walking import Trial, WalkSettings
+from lindenform.sim.walking import FINE, Trial, WalkSettings
 from lindenform.tasks.task import BuildOptions, Ending, Task
 from lindenform.tasks.walker.auditing import Audit, audit_creature
 from lindenform.tasks.walker.body import CreatureBody
@@ -44,7 +44,7 @@ class WalkerSettings(SearchSettings):
     max_redraws: Annotated[int, Interval(ge=0, le=1000)] = 12
     genome: GenomeSettings = GenomeSettings(rules=10, pairs=2, max_iterations=12, max_steps=5000)
     body: BodySettings = BodySettings()
-    walk: WalkSettings = WalkSettings()
+    walk: WalkSettings = FINE
     scoring: ScoringSettings = ScoringSettings()
 
 

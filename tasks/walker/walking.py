@@ -8,11 +8,12 @@ from lindenform.creatures.loading import load_walker
 from lindenform.grammar.design import DesignLike
 from lindenform.grammar.errors import InputError
 from lindenform.grammar.files import replacing
-from lindenform.grammar.settings import configure
+from lindenform.grammar.settings import configure, given
 from lindenform.sim.creature_film import Recording, film, record
 from lindenform.sim.scoring import shared_world
+from lindenform.sim.servos import CONTROL_HZ
 from lindenform.sim.video import VIDEO_SUFFIXES, write_video
-from lindenform.sim.walking import CONTROL_HZ, Trial, Walk, WalkSettings
+from lindenform.sim.walking import Trial, Walk, WalkSettings
 from lindenform.structures.meshes import checked_suffix
 
 
@@ -29,17 +30,13 @@ def walk(
     """
     if seed < 0:
         raise InputError(f"the seed must be at least 0, not {seed}")
-    trial = Trial(shared_world(), load_walker(design), walk_settings(settings), seed)
+    conditions = configure(WalkSettings(), given(settings))
+    trial = Trial(shared_world(), load_walker(design), conditions, seed)
     if video is None:
         return trial.run()
     checked_suffix(Path(video), VIDEO_SUFFIXES)
     save_film(Path(video), [record(trial)])
     return trial.result()
-
-
-def walk_settings(changes: dict[str, Any], base: WalkSettings = WalkSettings()) -> WalkSettings:  # noqa: B008
-    """Check the conditions of a trial. A change to None is no change."""
-    return configure(base, {key: value for key, value in changes.items() if value is not None})
 
 
 def save_film(

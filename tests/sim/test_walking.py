@@ -10,6 +10,7 @@ from lindenform.creatures.mechanics import mechanics
 from lindenform.grammar.design import Design
 from lindenform.sim.bullet import World
 from lindenform.sim.creature_film import ground_shapes
+from lindenform.sim.servos import Servos
 from lindenform.sim.terrain import make_terrain
 from lindenform.sim.walking import Trial, WalkSettings
 
@@ -135,3 +136,22 @@ def test_the_ground_that_is_drawn_is_the_ground_that_is_felt(world, name):
         drawn = mesh.ray.intersects_location([(x, y, 5)], [(0, 0, -1)])[0][:, 2].max()
         assert felt == pytest.approx(drawn, abs=0.002)
         assert 0 < felt <= terrain.clearance(np.array([[x, y, 0.0]])) + 0.002
+
+
+@pytest.mark.parametrize("rate_hz", [60, 100])
+@pytest.mark.parametrize("name", ["strider", "roller"])
+def test_planned_orders_walk_as_single_ones_do(world, name, rate_hz):
+    def walked(policy):
+        walk = Trial(world, load_walker(name), WalkSettings(seconds=1, rate_hz=rate_hz), 4)
+        return walk.run(policy, until_s=0.25), walk.run(policy), walk.action.tolist()
+
+    assert walked(Trial.own_action) == walked(lambda walk: walk.own_action())
+
+
+def test_planned_orders_keep_the_speed_limit():
+    creature = load_walker("roller")
+    actions = np.random.default_rng(0).choice([-1.0, 1.0], (8, 9)).repeat(12, axis=0)
+    single, planned = (Servos(creature, 96, 100, 0.03, 1) for _ in range(2))
+    expected = [single.order(tick, action) for tick, action in enumerate(actions)]
+    assert [*planned.orders(0, actions[:30]), *planned.orders(30, actions[30:])] == expected
+    assert sum(steps for _, _, steps in expected) == 320
