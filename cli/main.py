@@ -1,5 +1,6 @@
 """The `lindenform` command."""
 
+import errno
 import io
 import sys
 
@@ -7,6 +8,11 @@ from typer import Typer
 
 from lindenform.cli import breed, compare, designs, runs, stress, studio, study
 from lindenform.grammar.errors import InputError
+
+_ADVICE: dict[int | None, str] = {
+    **dict.fromkeys((errno.ENOSPC, errno.EDQUOT, errno.EFBIG), "; make room on that disk"),
+    **dict.fromkeys((errno.EACCES, errno.EROFS), "; allow writing there, or use another folder"),
+}
 
 app = Typer(
     help="Evolve small programs that grow bodies, and test the bodies in physics.",
@@ -37,7 +43,7 @@ def main(arguments: list[str] | None = None) -> None:
     except (InputError, OSError) as error:
         message = str(error)
         if isinstance(error, OSError) and error.filename:
-            message = f"{error.filename}: {error.strerror}"
+            message = f"{error.filename}: {error.strerror}{_ADVICE.get(error.errno, '')}"
         print(f"error: {message}", *getattr(error, "__notes__", ()), sep="\n", file=sys.stderr)
         sys.exit(2)
 

@@ -2,6 +2,8 @@
 
 import shlex
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -41,7 +43,7 @@ def evolve(
         encoding=encoding,
         preset=preset,
     )
-    with tasks.start_run(
+    run = tasks.start_run(
         task,
         out,
         config=config,
@@ -49,7 +51,8 @@ def evolve(
         workers=workers,
         scheduler=scheduler,
         **settings,
-    ) as run:
+    )
+    with _resumable(run.folder), run:
         _finish(run, not no_media, as_json)
 
 
@@ -86,7 +89,7 @@ def resume(
     for index, value in overrides.items():
         if not (index.isdecimal() and isinstance(value, int | float)):
             raise InputError(f"--fitness takes two numbers, as in 3=0.9, not {quote(index)}")
-    with tasks.open_run(folder, workers=workers, scheduler=scheduler) as run:
+    with _resumable(folder), tasks.open_run(folder, workers=workers, scheduler=scheduler) as run:
         given = options.settings(changes, generations=generations)
         settings = resolve(type(run.task), run.settings, config, given)
         newcomers = [text for source in insert or () for text in designs_at(source, run.task)]
@@ -109,6 +112,20 @@ def resume(
             _finish(run, not no_media, as_json)
 
 
+def _resume_command(folder: Path) -> str:
+    return f"lindenform resume {shlex.quote(str(folder))}"
+
+
+@contextmanager
+def _resumable(folder: Path) -> Iterator[None]:
+    """Say how to go on after a fault of the disk."""
+    try:
+        yield
+    except OSError as error:
+        error.add_note(f"Then go on with: {_resume_command(folder)}")
+        raise
+
+
 def _finish(run: "Run", media: bool, as_json: bool) -> None:
     from lindenform.cli.progress import Meter
 
@@ -118,17 +135,14 @@ def _finish(run: "Run", media: bool, as_json: bool) -> None:
         if run.done:
             meter.say("Checking the best, and writing the champion's files")
 
-    again = f"lindenform resume {shlex.quote(str(run.folder))}"
     try:
         with Meter(f"Evolving a {run.task.name} in {run.folder}") as meter:
             result = tasks.finish(run, media=media, progress=report)
     except KeyboardInterrupt:
         run.save()
+        again = _resume_command(run.folder)
         print(f"\nSaved at generation {run.generation}. To go on: {again}", file=sys.stderr)
         raise Exit(130) from None
-    except OSError as error:
-        error.add_note(f"Mend that, then go on with: {again}")
-        raise
     names = ("generations", "evaluations", "best_fitness", "champion", "seconds")
     figures = {name: getattr(result, name) for name in names}
     if as_json:

@@ -1,13 +1,14 @@
 """The turtle that lays bars: from commands to a graph of nodes, in its own y-up lattice units."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from lindenform.creatures.body import BAR_LENGTH_M, FASTEST_HZ, SLOWEST_HZ, Bar, Joint, Vector
 from lindenform.creatures.brain import NO_NEURON, Wiring
-from lindenform.grammar.commands import NEURAL, OFFSETS, TURNS, Commands, Op, count
+from lindenform.grammar.commands import NEURAL, TURNS, Commands, Op, count
 from lindenform.grammar.errors import LimitError
 from lindenform.grammar.genome import MAX_STEPS
 from lindenform.grammar.turtle import rotation
@@ -20,7 +21,8 @@ _JOINTS = {
     Op.TWIST_180: (0, 0.0, math.pi / 2),
     Op.LINEAR: (0, BAR_LENGTH_M / 2, BAR_LENGTH_M / 2),
 }
-_TURNS, _OFFSETS = frozenset(TURNS), frozenset(OFFSETS)
+_TURNS, _NEURAL = frozenset(map(int, TURNS)), frozenset(map(int, NEURAL))
+_SHIFTS = {int(Op.INCREASE_OFFSET): 1, int(Op.DECREASE_OFFSET): -1}
 _PUSH, _POP, _FORWARD, _BACKWARD = int(Op.PUSH), int(Op.POP), int(Op.FORWARD), int(Op.BACKWARD)
 # Working out a frame or a step for the first time costs this many lookups of one.
 _NOVELTY_STEPS = 100
@@ -34,8 +36,19 @@ class Node(NamedTuple):
     link: int
 
 
-def _rounded(values: np.ndarray | Vector) -> tuple:
-    return tuple(round(float(value), 6) + 0.0 for value in values)
+# A rotation matrix, row by row.
+Frame = tuple[float, ...]
+_START: Frame = (1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0)
+
+
+@lru_cache(maxsize=4096)
+def _rounded(values: tuple) -> tuple:
+    return tuple([round(value, 6) + 0.0 for value in values])
+
+
+@lru_cache(maxsize=4096)
+def _turned(frame: Frame, op: int, degrees: int) -> Frame:
+    return tuple((np.reshape(frame, (3, 3)) @ rotation(Op(op), degrees)).ravel().tolist())
 
 
 class Skeleton:
@@ -65,8 +78,8 @@ class Skeleton:
         self._waiting: dict[int, tuple[Joint, int]] = {}
         self._places = {self.nodes[0].position: 0}
         self._edges: set[frozenset[int]] = set()
-        self._frames = [np.eye(3)]
-        self._frame_ids = {_rounded(np.eye(3).ravel()): 0}
+        self._frames = [_START]
+        self._frame_ids = {_START: 0}
         self._turned: dict[tuple[int, int, int], int] = {}
         self._stepped: dict[tuple[int, int], int] = {}
         self._work = 0
@@ -74,26 +87,27 @@ class Skeleton:
     def follow(self, commands: Commands) -> None:
         """Obey a command string."""
         node, frame, phase, neuron = 0, 0, 0, NO_NEURON
-        stack = []
+        stack, turned = [], self._turned
         for op, argument in zip(commands.ops.tolist(), commands.args.tolist(), strict=True):
-            if op == _PUSH:
+            if op in _TURNS:
+                key = frame, op, int(argument) * self._turn_deg % 360 if argument > 0 else 0
+                frame = turned[key] if key in turned else self._turn(*key)
+            elif op == _PUSH:
                 stack.append((node, frame, phase, neuron))
             elif op == _POP:
                 node, frame, phase, neuron = stack.pop()
-            elif op in _TURNS:
-                frame = self._turn(frame, op, count(argument) * self._turn_deg % 360)
-            elif op in _OFFSETS:
-                phase = (phase + count(argument) * (1 if op == Op.INCREASE_OFFSET else -1)) % 4
+            elif op in _SHIFTS:
+                phase = (phase + count(argument) * _SHIFTS[op]) % 4
             elif op == _FORWARD:
-                for _ in range(count(argument)):
+                for _ in range(count(argument)) if argument >= 1 else ():
                     node = self._step(node, frame)
             elif op == _BACKWARD:
-                for _ in range(count(argument)):
+                for _ in range(count(argument)) if node else ():
                     if node == 0:
                         break
                     self._spend(1)
                     node = self.nodes[node].parent
-            elif op in NEURAL:
+            elif op in _NEURAL:
                 self._spend(_NOVELTY_STEPS)
                 neuron = self.wiring.obey(Op(op), argument, neuron, self.nodes[node].link)
             else:
@@ -108,16 +122,14 @@ class Skeleton:
             raise LimitError(f"building takes more than the limit of {MAX_STEPS:,} steps")
 
     def _turn(self, frame: int, op: int, degrees: int) -> int:
-        key = (frame, op, degrees)
-        if key not in self._turned:
-            self._spend(_NOVELTY_STEPS)
-            matrix = self._frames[frame] @ rotation(Op(op), degrees)
-            self._turned[key] = self._frame_ids.setdefault(
-                _rounded(matrix.ravel()), len(self._frames)
-            )
-            if self._turned[key] == len(self._frames):
-                self._frames.append(matrix)
-        return self._turned[key]
+        """Work out a turn that has not been made from this frame before."""
+        self._spend(_NOVELTY_STEPS)
+        matrix = _turned(self._frames[frame], op, degrees)
+        number = self._frame_ids.setdefault(_rounded(matrix), len(self._frames))
+        if number == len(self._frames):
+            self._frames.append(matrix)
+        self._turned[frame, op, degrees] = number
+        return number
 
     def _step(self, node: int, frame: int) -> int:
         """Move one unit ahead, along the bar that is there or a new one."""
@@ -125,8 +137,8 @@ class Skeleton:
         if (end := self._stepped.get((node, frame))) is not None:
             return end
         self._spend(_NOVELTY_STEPS)
-        start = self.nodes[node].position
-        x, y, z = (start + self._frames[frame][:, 0]).tolist()
+        start, matrix = self.nodes[node].position, self._frames[frame]
+        x, y, z = start[0] + matrix[0], start[1] + matrix[3], start[2] + matrix[6]
         end = self._stepped[node, frame] = self._places.setdefault(
             _rounded((x, y, z)), len(self.nodes)
         )
@@ -159,7 +171,7 @@ class Skeleton:
         return Joint(
             parent=self.nodes[node].link,
             position=self.nodes[node].position,
-            axis=_rounded(self._frames[frame][:, axis]),
+            axis=_rounded(self._frames[frame][axis::3]),
             center=center,
             amplitude=amplitude,
             frequency_hz=min(max(count(speed), 1) * SLOWEST_HZ, FASTEST_HZ),

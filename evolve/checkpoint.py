@@ -1,6 +1,7 @@
 """The checkpoint: a whole run as versioned JSON, with a checksum."""
 
 import json
+import re
 import zlib
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -13,6 +14,32 @@ from lindenform.grammar.errors import InputError
 FORMAT_VERSION = 1
 
 Record = dict[str, Any]
+
+COLUMNS = ("generation", "evaluations", "best", "mean")
+_NUMBER = int | float
+_MEMBER = {
+    "id": int,
+    "parents": [int],
+    "fitness": _NUMBER,
+    "measures": [_NUMBER],
+    "manual_fitness": _NUMBER | None,
+    "key": re.compile("([0-9a-f]{2})*"),
+    "genome": str,
+}
+_SHAPE = {
+    "task": str,
+    "settings": dict,
+    "origin": dict,
+    "founders": [str],
+    "state": {
+        "generation": int,
+        "evaluations": int,
+        "population": [_MEMBER],
+        "finalists": [_MEMBER],
+    },
+    "history": [dict.fromkeys(COLUMNS, _NUMBER)],
+    "journal": [{"generation": int, "action": str}],
+}
 
 
 class DamagedError(InputError):
@@ -59,7 +86,8 @@ def read_checkpoint(path: Path) -> Checkpoint:
     try:
         data = json.loads(path.read_bytes())
         newer = data["format"] > FORMAT_VERSION
-        if not newer and data["crc32"] == zlib.crc32(json.dumps(data["run"]).encode()):
+        intact = not newer and data["crc32"] == zlib.crc32(json.dumps(data["run"]).encode())
+        if intact and _fits(data["run"], _SHAPE) and _adds_up(data["run"]):
             return Checkpoint(**data["run"])
     except OSError as error:
         raise DamagedError(f"cannot be read: {error.strerror}", path) from None
@@ -68,6 +96,22 @@ def read_checkpoint(path: Path) -> Checkpoint:
     if newer:
         raise InputError("a newer Lindenform wrote this run; upgrade to open it", path)
     raise DamagedError("the checkpoint is damaged or cut short", path)
+
+
+def _fits(value: Any, shape: Any) -> bool:
+    if isinstance(shape, dict):
+        return isinstance(value, dict) and all(_fits(value[key], shape[key]) for key in shape)
+    if isinstance(shape, list):
+        return isinstance(value, list) and all(_fits(item, shape[0]) for item in value)
+    if isinstance(shape, re.Pattern):
+        return bool(shape.fullmatch(value))
+    return isinstance(value, shape)
+
+
+def _adds_up(run: Record) -> bool:
+    state = run["state"]
+    peopled = bool(state["population"] and state["finalists"])
+    return len(run["history"]) == state["generation"] and peopled == (state["generation"] > 0)
 
 
 def member_record(member: Member, genetics: Genetics) -> Record:

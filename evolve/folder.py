@@ -3,6 +3,8 @@
 import hashlib
 import logging
 import re
+import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -10,18 +12,22 @@ from typing import Any
 import tomli_w
 from filelock import FileLock, Timeout
 
-from lindenform.evolve.checkpoint import Checkpoint, DamagedError, read_checkpoint
+from lindenform.evolve.checkpoint import COLUMNS, Checkpoint, DamagedError, read_checkpoint
 from lindenform.grammar.errors import InputError
-from lindenform.grammar.files import replacing, write_csv, write_file
+from lindenform.grammar.files import naming, replacing, write_csv, write_file
 from lindenform.grammar.settings import map_files
 
 CONFIG_FORMAT_VERSION = 1
-CHECKPOINT, PREVIOUS = "checkpoint.json", "checkpoint.previous.json"
+CHECKPOINT, PREVIOUS, HISTORY = "checkpoint.json", "checkpoint.previous.json", "history.csv"
+# A save is not due until it would take no more than this share of the time. A run repeats exactly,
+# so a generation that is quicker than a save is only logged, to be made again if need be.
+_SAVING_SHARE = 0.03
+_LONGEST_UNSAVED_S = 5.0
 
 
 def holds_run(path: Path) -> bool:
     """Whether a run was started in this folder."""
-    return any((path / name).exists() for name in (CHECKPOINT, PREVIOUS, "history.csv"))
+    return any((path / name).exists() for name in (CHECKPOINT, PREVIOUS, HISTORY))
 
 
 def load_checkpoint(path: Path) -> Checkpoint:
@@ -67,9 +73,15 @@ class RunFolder:
         self.path = path
         self.config = path / "config.toml"
         self._lock = lock_folder(path)
+        self._save_after = 0.0
 
-    def save(self, checkpoint: Checkpoint) -> None:
-        """Write the checkpoint, keeping the one before, and the config and history with it."""
+    @property
+    def save_due(self) -> bool:
+        return time.monotonic() >= self._save_after
+
+    def save(self, make: Callable[[], Checkpoint]) -> None:
+        """Make and write a checkpoint, with the config and history. The one before is kept."""
+        start, checkpoint = time.monotonic(), make()
         # An edited config counts as an intervention, so it must never lag behind the checkpoint.
         head = {"format": CONFIG_FORMAT_VERSION, "task": checkpoint.task}
         write_file(self.config, tomli_w.dumps(head | checkpoint.settings))
@@ -77,8 +89,22 @@ class RunFolder:
             scratch.write_text(checkpoint.to_text(), encoding="utf-8")
             with suppress(FileNotFoundError):
                 (self.path / CHECKPOINT).replace(self.path / PREVIOUS)
-        columns = ("generation", "evaluations", "best", "mean")
-        write_csv(self.path / "history.csv", checkpoint.history, columns)
+        write_csv(self.path / HISTORY, checkpoint.history, COLUMNS)
+        spent = (end := time.monotonic()) - start
+        self._save_after = end + min(spent / _SAVING_SHARE, max(_LONGEST_UNSAVED_S, 10 * spent))
+
+    def log(self, row: dict[str, float]) -> None:
+        """Add a generation to the history, in one write, which a kill cannot cut short."""
+        with naming(self.path / HISTORY), (self.path / HISTORY).open("ab") as file:
+            file.write(",".join(str(row[column]) for column in COLUMNS).encode() + b"\n")
+
+    def logged(self) -> list[dict[str, float]]:
+        """The rows of the history, up to the first that is damaged."""
+        rows = []
+        with suppress(OSError, ValueError):
+            for line in (self.path / HISTORY).read_text(encoding="utf-8").splitlines()[1:]:
+                rows.append(dict(zip(COLUMNS, map(float, line.split(",")), strict=True)))
+        return rows
 
     def store_files(self, settings: Any) -> Any:
         """Copy the files that settings name into the folder, and name the copies instead."""

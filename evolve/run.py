@@ -1,6 +1,5 @@
 """A run: an object that you step, inspect, change and save."""
 
-import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -14,11 +13,6 @@ from lindenform.evolve.search import Search, State
 from lindenform.evolve.workers import Workers
 from lindenform.grammar.errors import InputError
 from lindenform.grammar.settings import as_table, configure, differences
-
-# Saving waits until it would take no more than this share of the time. A run repeats exactly, so
-# generations that are quicker than a save are cheaper to redo than to write.
-_SAVING_SHARE = 0.03
-_LONGEST_UNSAVED_S = 5.0
 
 
 class Run:
@@ -45,7 +39,7 @@ class Run:
         self._checkpoint, self._folder = checkpoint, folder
         self.autosave = True
         self._saved: object = None
-        self._save_after = 0.0
+        self._catch_up()
 
     @property
     def folder(self) -> Path:
@@ -79,13 +73,11 @@ class Run:
 
     def step(self) -> None:
         """Make one generation. If it is interrupted, the run is as it was before."""
-        if self.generation:
-            self._enter(self._search.next(self.state))
-        else:
-            founders = [self.task.genetics.read(text) for text in self._checkpoint.founders]
-            self._enter(self._search.first(founders))
-        if self.autosave and time.monotonic() >= self._save_after:
-            self.save()
+        self._enter(self._following())
+        if self.autosave:
+            self._folder.log(self.history[-1])
+            if self._folder.save_due:
+                self.save()
 
     def advance(self, progress: Callable[[Self], object] | None = None) -> None:
         """Step until `done`, calling `progress` after each generation."""
@@ -154,20 +146,9 @@ class Run:
 
     def save(self) -> None:
         """Write the run to its folder, if it has changed."""
-        if self._saved == (now := (self.state, self.settings)):
-            return
-        start = time.monotonic()
-        checkpoint = replace(
-            self._checkpoint,
-            settings=as_table(self._folder.store_files(self.settings)),
-            state=state_record(self.state, self.task.genetics),
-            history=self.history[: self.generation],
-            journal=self.journal,
-        )
-        self._folder.save(checkpoint)
-        self._saved, end = now, time.monotonic()
-        spent = end - start
-        self._save_after = end + min(spent / _SAVING_SHARE, max(_LONGEST_UNSAVED_S, 10 * spent))
+        if self._saved != (now := (self.state, self.settings)):
+            self._folder.save(self._as_checkpoint)
+            self._saved = now
 
     def close(self) -> None:
         """Save, stop the workers and unlock the folder."""
@@ -190,6 +171,27 @@ class Run:
     def _begin(self) -> None:
         if not self.generation:
             self.step()
+
+    def _following(self) -> State:
+        if self.generation:
+            return self._search.next(self.state)
+        return self._search.first([self.task.genetics.read(t) for t in self._checkpoint.founders])
+
+    def _catch_up(self) -> None:
+        """Make again the generations that were finished, but not yet saved, when it was killed."""
+        for row in self._folder.logged()[self.generation :]:
+            if (state := self._following()).summary() != row:
+                break
+            self._enter(state)
+
+    def _as_checkpoint(self) -> Checkpoint:
+        return replace(
+            self._checkpoint,
+            settings=as_table(self._folder.store_files(self.settings)),
+            state=state_record(self.state, self.task.genetics),
+            history=self.history[: self.generation],
+            journal=self.journal,
+        )
 
     def _enter(self, state: State) -> None:
         if state.generation > self.generation:

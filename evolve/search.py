@@ -1,9 +1,8 @@
 """One generation of evolution, as a function from one immutable state to the next."""
 
-import gc
 import math
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from statistics import fmean
@@ -13,22 +12,11 @@ from lindenform.evolve.chance import seeded
 from lindenform.evolve.problem import Job, Member, Problem, Score, Scorer
 from lindenform.evolve.selection import SCHEMES, Parents, by_fitness
 from lindenform.evolve.workers import Workers
+from lindenform.grammar.collector import without_collection
 from lindenform.grammar.errors import LimitError
 
 FINALISTS = 12
 _NOTHING = Score(0.0)
-
-
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """Hold off the cycle collector, which would keep visiting children that are about to die."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 @dataclass(frozen=True)
@@ -96,7 +84,7 @@ class Search:
         kept += reserves
         return State().with_population(self.scheme.survivors((), kept), scored, steps=1)
 
-    @_without_collection()
+    @without_collection()
     def next(self, state: State) -> State:
         """Select, vary and score."""
         with seeded(self.problem.settings.seed, "generation", state.generation):

@@ -72,4 +72,4 @@ class Commands(NamedTuple):
 
 def count(argument: float) -> int:
     """Read an argument as a number of steps, quarter turns or repeats."""
-    return max(0, int(argument))
+    return int(argument) if argument > 0 else 0

@@ -20,14 +20,14 @@ CONSTANT, PARAMETER = 0, 1
 _OPERATOR_CODES = {sign: code for code, sign in enumerate(ARITHMETIC, start=2)}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Param:
     """One of the enclosing rule's parameters, by position."""
 
     index: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Binary:
     """`left sign right`, for a sign in `+ - * /`."""
 
@@ -55,11 +55,13 @@ def evaluate(expression: Expression, values: Sequence[float], integer: bool = Fa
     return float(math.trunc(result)) if integer else result
 
 
-def postfix(expression: Expression) -> list[float]:
-    """List an expression as (kind, value) instructions for a stack machine."""
-    if isinstance(expression, Param):
-        return [PARAMETER, expression.index]
+def add_postfix(expression: Expression, words: list[float]) -> None:
+    """Add an expression to a list, as (kind, value) instructions for a stack machine."""
     if isinstance(expression, Binary):
-        code = _OPERATOR_CODES[expression.sign]
-        return [*postfix(expression.left), *postfix(expression.right), code, 0]
-    return [CONSTANT, expression if math.isfinite(expression) else 0]
+        add_postfix(expression.left, words)
+        add_postfix(expression.right, words)
+        words += _OPERATOR_CODES[expression.sign], 0
+    elif isinstance(expression, Param):
+        words += PARAMETER, expression.index
+    else:
+        words += CONSTANT, expression if math.isfinite(expression) else 0

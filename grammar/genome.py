@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from lindenform.grammar.commands import Op
-from lindenform.grammar.expressions import COMPARISONS, Expression, postfix
+from lindenform.grammar.expressions import COMPARISONS, Expression, add_postfix
 
 MAX_NESTING = 200
 MAX_ITERATIONS = 200
@@ -31,8 +31,11 @@ def fingerprint(code: bytes) -> bytes:
 
 def _instruction(head: int, operands: Iterable[Expression]) -> bytes:
     """Encode as [head, length in words, postfix operands]."""
-    words = [word for operand in operands for word in postfix(operand)]
-    return array("d", [head, len(words) + 2, *words]).tobytes()
+    words: list[float] = [head, 0]
+    for operand in operands:
+        add_postfix(operand, words)
+    words[1] = len(words)
+    return array("d", words).tobytes()
 
 
 def _sized(body: bytes) -> bytes:

@@ -1,18 +1,16 @@
 """Reading the `.lsys` format."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TypeVar
 
-from lindenform.grammar.commands import VOCABULARIES, Op
+from lindenform.grammar.collector import without_collection
+from lindenform.grammar.commands import Op
 from lindenform.grammar.errors import InputError, LimitError, quote, unknown
 from lindenform.grammar.files import plain_symbols
 from lindenform.grammar.genome import (
     END_REPEAT,
-    MAX_GRID_SIDE,
-    MAX_ITERATIONS,
     MAX_NESTING,
     MAX_PARAMETERS,
     Genome,
@@ -21,16 +19,16 @@ from lindenform.grammar.genome import (
     Successor,
     Symbol,
 )
-from lindenform.grammar.syntax import Scope, parse_condition, parse_symbols
+from lindenform.grammar.headers import HEADERS, Lines, read_headers
+from lindenform.grammar.scanner import read_condition, read_symbols
+from lindenform.grammar.scope import Scope
 
-FORMAT_VERSION = 1
-
-_HEADERS = ("format", "kind", "start", "iterations", "grid", "turn", "dimensions")
 _NAME = r"[^\W\d][\w-]*+"
 _HEAD = re.compile(rf"({_NAME}) *+(?:\(([^()]*+)\))? *+:(?!-)(.*)")
 _ARROW = re.compile("->|:-")
+_OPENERS, _CLOSERS = {Op.PUSH, Op.REPEAT}, {Op.POP, Op.END_REPEAT}
 
-_Lines = list[tuple[int, str]]
+T = TypeVar("T")
 
 
 @dataclass
@@ -38,9 +36,10 @@ class _Draft:
     """A rule as text: its pairs are a condition and the lines of a successor."""
 
     parameters: tuple[str, ...]
-    pairs: list[tuple[str, _Lines]] = field(default_factory=list)
+    pairs: list[tuple[str, Lines]] = field(default_factory=list)
 
 
+@without_collection()
 def read_genome(text: str, source: object = None) -> Genome:
     """Parse the text of a `.lsys` file.
 
@@ -53,15 +52,16 @@ def read_genome(text: str, source: object = None) -> Genome:
     """
     try:
         headers, drafts = _split(plain_symbols(text))
-        settings = _settings(headers)
+        settings = read_headers(headers)
         kind = settings["kind"]
         known = {name: (at, len(rule.parameters)) for at, (name, rule) in enumerate(drafts.items())}
         flat = kind == "family" and settings.get("dimensions") != 3
         scope = Scope(kind, known, ("size",) * (kind == "family"), flat)
         start = _successor(headers["start"], scope)
         rules = []
+        scopes: dict[tuple[str, ...], Scope] = {}
         for name, draft in drafts.items():
-            scope = Scope(kind, known, draft.parameters, flat)
+            scope = scopes.setdefault(draft.parameters, Scope(kind, known, draft.parameters, flat))
             pairs = tuple(_pair(test, lines, scope) for test, lines in draft.pairs)
             rules.append(Rule(name, draft.parameters, pairs))
         return Genome(start=start, rules=tuple(rules), **settings)
@@ -69,26 +69,27 @@ def read_genome(text: str, source: object = None) -> Genome:
         raise type(error)(error.cause, source, error.line) from None
 
 
-@contextmanager
-def _at(line: int) -> Iterator[None]:
+def _at(line: int, read: Callable[[str, Scope], T], text: str, scope: Scope) -> T:
     try:
-        yield
+        return read(text, scope)
     except InputError as error:
         raise type(error)(error.cause, line=line) from None
 
 
-def _split(text: str) -> tuple[dict[str, _Lines], dict[str, _Draft]]:
+def _split(text: str) -> tuple[dict[str, Lines], dict[str, _Draft]]:
     """Sort the lines into headers and rules. A line with no colon or arrow continues the last."""
-    headers: dict[str, _Lines] = {}
+    headers: dict[str, Lines] = {}
     drafts: dict[str, _Draft] = {}
     draft: _Draft | None = None
-    unfinished: _Lines | None = None
+    unfinished: Lines | None = None
     for number, raw in enumerate(text.split("\n"), start=1):
         line = raw.partition("#")[0].strip()
+        if not line:
+            continue
         _check_nesting(line, number)
         if head := _HEAD.fullmatch(line):
             name, parameters, line = head[1], head[2], head[3].strip()
-            is_header = parameters is None and name.lower() in _HEADERS
+            is_header = parameters is None and name.lower() in HEADERS
             if name.lower() in headers if is_header else name in drafts:
                 raise InputError(f"{quote(name)} is defined twice", line=number)
             if is_header:
@@ -96,7 +97,7 @@ def _split(text: str) -> tuple[dict[str, _Lines], dict[str, _Draft]]:
                 draft, unfinished = None, headers["start"] if name.lower() == "start" else None
                 continue
             if line and parameters is None and not _ARROW.search(line):
-                raise InputError(unknown("header", name, _HEADERS), line=number)
+                raise InputError(unknown("header", name, HEADERS), line=number)
             draft = drafts[name] = _Draft(_parameters(parameters or "", number))
             unfinished = None
         if not line:
@@ -142,46 +143,8 @@ def _parameters(text: str, line: int) -> tuple[str, ...]:
     return names
 
 
-def _settings(headers: dict[str, _Lines]) -> dict[str, Any]:
-    def whole(name: str, size: int, low: int, high: int) -> tuple[int, ...]:
-        line, text = headers[name][0]
-        words = re.split("[ ,*xX]+", text)
-        if len(words) != size or not all(re.fullmatch(r"[0-9]{1,999}(\.0)?", w) for w in words):
-            raise InputError(f"{name} needs {size} whole number(s), not {quote(text)}", line=line)
-        numbers = tuple(int(word.removesuffix(".0")) for word in words)
-        if max(numbers) > high:
-            hint = "; a newer Lindenform wrote this file" if name == "format" else ""
-            raise LimitError(f"{name} is past the limit of {high}{hint}", line=line)
-        if min(numbers) < low:
-            raise InputError(f"{name} must be at least {low}", line=line)
-        return numbers
-
-    if "format" in headers:
-        whole("format", 1, 1, FORMAT_VERSION)
-    for name, example in (("kind", "creature"), ("start", "forward(1)")):
-        if name not in headers:
-            raise InputError(f"a line such as '{name}: {example}' is missing")
-    line, kind = headers["kind"][0]
-    if kind.lower() not in VOCABULARIES:
-        raise InputError(unknown("kind", kind, VOCABULARIES), line=line)
-    settings: dict[str, Any] = {"kind": kind.lower()}
-    for name, owner in (("grid", "table"), ("turn", "creature"), ("dimensions", "family")):
-        if name in headers and settings["kind"] != owner:
-            raise InputError(f"only a {owner} has a {name} line", line=headers[name][0][0])
-    if "iterations" in headers:
-        (settings["iterations"],) = whole("iterations", 1, 0, MAX_ITERATIONS)
-    if "grid" in headers:
-        settings["grid"] = whole("grid", 3, 1, MAX_GRID_SIDE)
-    if "turn" in headers:
-        (settings["turn_deg"],) = whole("turn", 1, 1, 180)
-    if "dimensions" in headers:
-        (settings["dimensions"],) = whole("dimensions", 1, 2, 3)
-    return settings
-
-
-def _pair(test: str, lines: _Lines, scope: Scope) -> Pair:
-    with _at(lines[0][0]):
-        condition = parse_condition(_unwrapped(test), scope) if test else None
+def _pair(test: str, lines: Lines, scope: Scope) -> Pair:
+    condition = _at(lines[0][0], read_condition, _unwrapped(test), scope) if test else None
     return Pair(condition, _successor(lines, scope))
 
 
@@ -190,19 +153,17 @@ def _unwrapped(test: str) -> str:
     return test[1:-1] if re.fullmatch(r"\([^()]*\)", test) else test
 
 
-def _successor(lines: _Lines, scope: Scope) -> Successor:
+def _successor(lines: Lines, scope: Scope) -> Successor:
     """Parse the lines of a successor, check its brackets, and move counts to opening braces."""
     symbols: list[Symbol] = []
     unclosed: list[tuple[int, int]] = []
     for line, text in lines:
-        with _at(line):
-            parsed = parse_symbols(text, scope)
-        for symbol in parsed:
-            if symbol.op in (Op.PUSH, Op.REPEAT):
+        for symbol in _at(line, read_symbols, text, scope):
+            if symbol.op in _OPENERS:
                 unclosed.append((len(symbols), line))
                 if len(unclosed) > MAX_NESTING:
                     raise _too_deep(line)
-            elif symbol.op in (Op.POP, Op.END_REPEAT):
+            elif symbol.op in _CLOSERS:
                 marks, opener = ("[]", Op.PUSH) if symbol.op == Op.POP else ("{}", Op.REPEAT)
                 if not unclosed or symbols[unclosed[-1][0]].op != opener:
                     raise InputError(f"'{marks[1]}' has no matching '{marks[0]}'", line=line)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from lindenform.grammar.commands import SHORT_FORMS, Op
 from lindenform.grammar.expressions import Binary, Expression, Param
 from lindenform.grammar.genome import Genome, Successor
-from lindenform.grammar.reader import FORMAT_VERSION
+from lindenform.grammar.headers import FORMAT_VERSION
 
 _PRECEDENCE = {"+": 1, "-": 1, "*": 2, "/": 2}
 _MARKS = {Op.PUSH: "[", Op.POP: "]", Op.REPEAT: "{", Op.END_REPEAT: "}"}

@@ -13,8 +13,9 @@ from lindenform.sim.creature_film import ground_shapes, record
 from lindenform.sim.rigid_table import RigidTable
 from lindenform.sim.scene import Shape
 from lindenform.sim.scoring import shared_world
+from lindenform.sim.servos import CONTROL_HZ
 from lindenform.sim.tipping_film import FPS, replay_tests
-from lindenform.sim.walking import CONTROL_HZ, SETTLE_TICKS, Trial, WalkSettings
+from lindenform.sim.walking import SETTLE_TICKS, Trial, WalkSettings
 from lindenform.tasks.stress import summary
 from lindenform.tasks.stress.inputs import load_specimen
 from lindenform.tasks.stress.pictures import stress_shape

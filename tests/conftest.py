@@ -1,4 +1,16 @@
 import signal
 
+import pytest
+
 # A suite started in the background ignores Ctrl-C, and so would each command that it starts.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_addoption(parser):
+    parser.addoption("--fuzz", type=int, default=300, help="Damaged inputs of each kind.")
+    parser.addoption("--kills", type=int, default=3, help="Kills of a running command.")
+
+
+@pytest.fixture
+def option(request):
+    return lambda name: request.config.getoption(f"--{name}")

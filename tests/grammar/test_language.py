@@ -159,3 +159,10 @@ def test_a_file_past_two_megabytes_is_refused(tmp_path):
     path.write_text("kind: table\nstart: f\n#".ljust(2**21 + 1, "x"))
     with pytest.raises(LimitError, match="2 MB"):
         load_design(path)
+
+
+def test_a_stray_zero_byte_is_not_taken_for_utf_16(tmp_path):
+    for padding in ("", " "):
+        (tmp_path / "t.lsys").write_text(CLEAN.replace("up(1)", f"up\0{padding}(1)"))
+        with pytest.raises(InputError, match="not a text file"):
+            load_design(tmp_path / "t.lsys")

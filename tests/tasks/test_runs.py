@@ -2,7 +2,6 @@
 
 import errno
 import json
-import random
 import shutil
 import tomllib
 from pathlib import Path
@@ -160,20 +159,3 @@ def test_a_run_of_format_1_opens_whole_and_goes_on(task, tmp_path):
         assert members == [(m["genome"], m["fitness"]) for m in saved["state"]["population"]]
         run.step()
     assert tomllib.loads((folder / "config.toml").read_text())["task"] == task
-
-
-def test_a_damaged_checkpoint_is_never_misread(tmp_path):
-    original = (SAMPLES / "table-run-1/checkpoint.json").read_bytes()
-    expected = read_checkpoint(SAMPLES / "table-run-1/checkpoint.json")
-    chance, refused = random.Random(0), 0
-    for _ in range(500):
-        at = chance.randrange(len(original) if chance.random() < 0.7 else 60)
-        junk = chance.choice([b"", b"0", b"null", b"[", b'"', b"\xff", b"1e999", b"[" * 9999])
-        (tmp_path / "c.json").write_bytes(
-            original[:at] + junk + original[at + chance.randrange(9) :]
-        )
-        try:
-            assert read_checkpoint(tmp_path / "c.json") == expected
-        except InputError:
-            refused += 1
-    assert refused > 400

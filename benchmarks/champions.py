@@ -1,0 +1,70 @@
+"""Are quickly scored champions as good as the textbook's? python benchmarks/champions.py [SEEDS].
+
+For each seed the same search runs for the same number of evaluations, once with each scorer, and
+both champions take the same audit. A seed takes about a quarter of an hour of one core.
+"""
+
+import sys
+import tempfile
+from functools import partial
+from statistics import median
+from unittest.mock import patch
+
+from lindenform.creatures.body import Creature
+from lindenform.creatures.urdf import urdf
+from lindenform.evolve.problem import Score
+from lindenform.evolve.workers import Workers
+from lindenform.sim.scoring import shared_world
+from lindenform.sim.walking import FINE, Trial
+from lindenform.tasks import finish, start_run
+
+POPULATION, EVALUATIONS, TRIALS = 40, 2000, 3
+# The audit takes a champion's claim from the trials that scored it.
+TEXTBOOK = {"rates_hz": [FINE.rate_hz] * TRIALS, "solver_iterations": 50, "endurance": 1}
+
+
+def textbook_score(creature: Creature, par: float, first: bool) -> Score:
+    """The lowest of three whole trials with a box a bar, at 240 Hz and 50 iterations.
+
+    Trials that can change nothing are left out: those after a 0, and those of a child that has
+    already lost to its parent. So the run is the one that making them all would give.
+    """
+    walks = []
+    with patch("lindenform.sim.bullet_rig.urdf", partial(urdf, merge_bars=False)):
+        for number in range(TRIALS):
+            trial = Trial(shared_world(), creature, FINE, creature.seed(number), exact_bars=True)
+            walks.append(walk := trial.run())
+            if walk.fitness == 0 or (walk.fitness < par and not first):
+                break
+    worst = min(walks, key=lambda walk: walk.fitness)
+    return Score(worst.fitness, (worst.distance_m, worst.drag_m) if worst.stable else ())
+
+
+def champion(job: tuple[int, str]) -> dict:
+    """Evolve with one scorer, and give the champion's audit."""
+    seed, side = job
+    changes = {"scoring": TEXTBOOK} if side == "textbook" else {}
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        start_run("walker", folder, seed=seed, population=POPULATION, workers=1, **changes) as run,
+    ):
+        if side == "textbook":
+            run.task.scorer = lambda body, par: textbook_score(body, par, not run.generation)
+        while run.state.evaluations < EVALUATIONS:
+            run.step()
+        run.configure({"generations": run.generation})
+        result = finish(run, media=False)
+    return result.figures | {"evaluations": result.evaluations}
+
+
+if __name__ == "__main__":
+    seeds = range(int(sys.argv[1]) if sys.argv[1:] else 6)
+    jobs = [(seed, side) for seed in seeds for side in ("textbook", "ours")]
+    audits: dict[str, list[dict]] = {"textbook": [], "ours": []}
+    with Workers() as workers:
+        for index, audit in workers.each(champion, jobs, patience_s=7200):
+            audits[jobs[index][1]].append(audit)
+            print(*jobs[index], audit, flush=True)
+    for side, found in audits.items():
+        middle, passed = median(a["audited_m"] for a in found), sum(a["passed"] for a in found)
+        print(f"{side}: median {middle:.2f} m audited; {passed} of {len(found)} passed")
