@@ -17,7 +17,7 @@ from statistics import fmean, median
 
 from distributed import LocalCluster
 
-from lindenform.evolve.executors import DaskPool
+from lindenform.evolve.cluster import DaskPool
 from lindenform.tasks import open_run
 
 GENERATIONS, CORES, CROWD = 6, (2, 4, 8, 16, 32, 100, 1000), 10_000

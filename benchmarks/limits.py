@@ -20,6 +20,7 @@ from lindenform.tasks import build
 MB = 2**20
 TABLE, CREATURE = "kind: table\nstart: ", "kind: creature\nstart: "
 RUNAWAY = " { { }(1e9) }(1e9)"
+SOLID = "{ [ { [ f(255) ] up f down }(255) ] left f right }(255)"
 LATTICE = "kind: lattice\nstart: "
 SQUARES = (Path(__file__).parents[1] / "grammar/designs/squares.hemls").read_text()
 
@@ -61,9 +62,7 @@ LIMITS: list[tuple[str, Callable[[int], str], int]] = [
     ("joints.lsys", lambda n: f"{CREATURE}{{ twist-90 }}({n}) f", 120),
     (
         "grid.lsys",
-        lambda n: (
-            f"{TABLE}{{ {{ [ f(999) ] up f down }}(255) left f right down f(999) up }}(255)\ngrid: {n} {n} {n}"
-        ),
+        lambda n: f"{TABLE}{SOLID}\ngrid: {n} {n} {n}",
         256,
     ),
     ("spheres.lsys", lambda n: f"{LATTICE}F({n})", 10_000),

@@ -118,7 +118,7 @@ def _resume_command(folder: Path) -> str:
 
 @contextmanager
 def _resumable(folder: Path) -> Iterator[None]:
-    """Say how to go on after a fault of the disk."""
+    """Say how to go on after a fault of the disk or the cluster."""
     try:
         yield
     except OSError as error:

@@ -8,7 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import ConvexHull
 
-from lindenform.creatures.body import BAR_LENGTH_M, BAR_MASS_KG, BAR_WIDTH_M, Creature, Joint
+from lindenform.creatures.body import (
+    BAR_LENGTH_M,
+    BAR_MASS_KG,
+    BAR_WIDTH_M,
+    GRAVITY,
+    Creature,
+    Joint,
+)
 
 BASE_TORQUE_NM = 2.0
 # Added to each link on each axis, for its motor. With only the inertia of thin bars, evolution
@@ -16,7 +23,6 @@ BASE_TORQUE_NM = 2.0
 BASE_MOTOR_INERTIA = 2e-3
 # The share of its load that a motor can hold out level.
 _LIFT_SHARE = 0.5
-_GRAVITY = 9.81
 _CORNERS = np.array(list(product((-1, 1), repeat=3)))
 
 Array = NDArray[np.float64]
@@ -101,7 +107,7 @@ def _greatest_load(creature: Creature, middles: Array, owners: np.ndarray) -> fl
         arms -= np.outer(arms @ joint.axis, joint.axis)
         lengths = np.sqrt((arms**2).sum(axis=1))
         load = max(load, min(lengths[side].sum(), lengths[~side].sum()))
-    return float(load * BAR_MASS_KG * _GRAVITY)
+    return float(load * BAR_MASS_KG * GRAVITY)
 
 
 def _beams(middles: Array, headings: Array, merge: bool) -> tuple[Array, Array, Array]:

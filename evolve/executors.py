@@ -1,4 +1,4 @@
-"""Where work runs: on local processes or a Dask cluster, behind `concurrent.futures`."""
+"""Where work runs: a pool of workers behind `concurrent.futures`, and the local one."""
 
 import os
 import signal
@@ -7,8 +7,6 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any, Protocol
-
-from lindenform.grammar.errors import InputError, missing_extra
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -80,50 +78,3 @@ def _follow_parent(parent: int) -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
-
-
-class DaskPool:
-    """The workers of a dask.distributed scheduler, which itself reruns a dead worker's tasks."""
-
-    def __init__(self, address: str) -> None:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise missing_extra("--scheduler", "cluster") from None
-        try:
-            self._client = Client(address, timeout=10, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
-        self._executor = self._client.get_executor(pure=False)
-        self._stuck: set[str] = set()
-
-    @property
-    def size(self) -> int:
-        threads = self._client.nthreads()
-        if self._stuck:
-            self._avoid(self._stuck & self._busy())
-        return max(sum(n for worker, n in threads.items() if worker not in self._stuck), 1)
-
-    def submit(self, function: Callable[..., Any], *args: Any) -> Future:
-        return self._executor.submit(function, *args)
-
-    def lost_worker(self, error: BaseException) -> bool:
-        from distributed import KilledWorker
-
-        return isinstance(error, KilledWorker)
-
-    def recover(self) -> None:
-        """Avoid the workers that are still busy, until they finish: they are not ours to kill."""
-        self._avoid(self._busy())
-
-    def close(self) -> None:
-        self._client.close()
-
-    def _busy(self) -> set[str]:
-        return {worker for worker, tasks in self._client.processing().items() if tasks}
-
-    def _avoid(self, stuck: set[str]) -> None:
-        self._stuck = stuck
-        free = sorted(set(self._client.nthreads()) - stuck) if stuck else []
-        only = {"workers": free, "allow_other_workers": True} if free else {}
-        self._executor = self._client.get_executor(pure=False, **only)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from typing import Any, Self, TypeVar
 
-from lindenform.evolve.executors import DaskPool, LocalPool, Pool
+from lindenform.evolve.executors import LocalPool, Pool
 from lindenform.grammar.errors import InputError
 
 T = TypeVar("T")
@@ -38,6 +38,8 @@ class Workers:
             raise InputError(f"workers must be from 1 to {MAX_WORKERS}, not {count}")
         self._pool: Pool | None = None
         if scheduler:
+            from lindenform.evolve.cluster import DaskPool
+
             self._pool = DaskPool(scheduler)
         elif count > 1:
             self._pool = LocalPool(count)

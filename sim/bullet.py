@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any, Self
 
-GRAVITY = 9.81
+from lindenform.creatures.body import GRAVITY
 
 
 @contextmanager

@@ -142,7 +142,13 @@ def _suffix(path: Path, valid: Sequence[str]) -> str:
 
 
 def _ffmpeg(options: list[str], path: Path, frames: Iterable[np.ndarray] = ()) -> None:
-    command = [imageio_ffmpeg.get_ffmpeg_exe(), "-y", "-v", "error", *options, f"file:{path}"]
+    try:
+        program = imageio_ffmpeg.get_ffmpeg_exe()
+    except RuntimeError:
+        # imageio-ffmpeg carries the program only on the platforms that it has wheels for.
+        cause = "videos need ffmpeg; install it, or name it in IMAGEIO_FFMPEG_EXE"
+        raise OSError(errno.ENOENT, cause, str(path)) from None
+    command = [program, "-y", "-v", "error", *options, f"file:{path}"]
     with tempfile.TemporaryFile() as log:
         process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=log, stderr=log)
         try:

@@ -7,6 +7,8 @@ if TYPE_CHECKING:
     from lindenform.grammar.design import load_design as load_design
     from lindenform.grammar.errors import InputError as InputError
     from lindenform.grammar.errors import LimitError as LimitError
+    from lindenform.tasks.breeding.bank import GeneBank as GeneBank
+    from lindenform.tasks.breeding.breeder import Breeder as Breeder
     from lindenform.tasks.building import build as build
     from lindenform.tasks.comparison.comparing import compare as compare
     from lindenform.tasks.evolving import evolve as evolve
@@ -23,6 +25,8 @@ if TYPE_CHECKING:
     from lindenform.tasks.walker.walking import walk as walk
 
 _HOMES = {
+    "Breeder": "tasks.breeding.breeder",
+    "GeneBank": "tasks.breeding.bank",
     "InputError": "grammar.errors",
     "LimitError": "grammar.errors",
     "audit": "tasks.walker.auditing",

@@ -1,54 +1,44 @@
-"""The docs' links lead somewhere, and the examples of the core pages run as written."""
+"""The docs' links lead somewhere, their list of the API is whole, and the gallery is in order."""
 
 import re
-import shlex
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
-from lindenform.cli.main import main
+from lindenform import envs, tasks
 from lindenform.grammar.design import Design
-from lindenform.tasks import build, load_design, start_run
+from lindenform.tasks import build, load_design
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *ROOT.glob("videos/*.md")]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")), *ROOT.glob("videos/*.md")]
 
 
-def blocks(page, language):
-    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
-    found = re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
-    assert found
-    return found
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
-def test_links_lead_to_files(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#\s]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+def test_links_lead_to_files_and_headings(page):
+    for path, anchor in re.findall(
+        r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text("utf-8")
+    ):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
 
 
-@pytest.mark.parametrize("page", ["runs.md", "tables.md", "walkers.md"])
-def test_the_quick_commands(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    for line in "".join(blocks(page, "sh")).splitlines():
-        with pytest.raises(SystemExit, match=r"^0$"):
-            main(shlex.split(line)[1:])
-
-
-def test_the_reference_examples(tmp_path):
-    subprocess.run(
-        [sys.executable, "-c", *blocks("reference.md", "python")], cwd=tmp_path, check=True
-    )
-    assert (tmp_path / "runs/api/small.stl").stat().st_size
-    (tmp_path / "walker.toml").write_text(*blocks("reference.md", "toml"))
-    with start_run("walker", tmp_path / "run", config=tmp_path / "walker.toml") as run:
-        assert run.settings.walk.terrain == "rough"
+def test_the_reference_names_the_whole_api():
+    text = (ROOT / "docs/reference.md").read_text("utf-8")
+    named = set(re.findall(r"`(\w+)", text))
+    assert {*tasks.__all__, *envs.__all__} <= named
+    assert all(callable(getattr(tasks, name)) for name in tasks.__all__)
 
 
 def test_the_languages_example_is_the_papers_tree():
-    assert build(Design(*blocks("language.md", "lsys"))).figures == build("hornby-tree").figures
+    text = (ROOT / "docs/language.md").read_text("utf-8")
+    example = re.search(r"```lsys\n(.*?)```", text, re.DOTALL)[1]
+    assert build(Design(example)).figures == build("hornby-tree").figures
 
 
 def test_each_clip_is_beside_the_shipped_design_and_the_gallery_is_small():

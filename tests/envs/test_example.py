@@ -20,4 +20,4 @@ def test_the_training_example_runs(capsys, monkeypatch, tmp_path):
 def test_the_manual_shows_it_in_ten_lines():
     code = EXAMPLE.read_text().partition("\n\n")[2]
     assert len(code.splitlines()) <= 10
-    assert code in (ROOT / "docs" / "environments.md").read_text(encoding="utf-8")
+    assert code in (ROOT / "docs/tutorials/learning.md").read_text(encoding="utf-8")

@@ -2,9 +2,11 @@
 
 import os
 import signal
+import threading
 import time
 from pathlib import Path
 
+import dask
 import psutil
 import pytest
 from distributed import LocalCluster
@@ -35,16 +37,20 @@ def faulty(marker, fault, always=False):
     return square
 
 
-@pytest.fixture(scope="module")
-def cluster():
-    with LocalCluster(
-        n_workers=2,
+def local_cluster(workers):
+    return LocalCluster(
+        n_workers=workers,
         threads_per_worker=1,
         host="127.0.0.1",
         dashboard_address="127.0.0.1:0",
         scheduler_kwargs={"dashboard": False},
         silence_logs=50,
-    ) as cluster:
+    )
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with local_cluster(2) as cluster:
         yield cluster
 
 
@@ -99,3 +105,23 @@ def test_a_study_on_dask_equals_a_local_one(cluster, tmp_path):
 def test_a_bad_address_is_named():
     with pytest.raises(InputError, match="no Dask scheduler"):
         Workers(scheduler="nonsense://127.0.0.1:1")
+
+
+def test_a_worker_with_another_version_is_named(cluster, monkeypatch):
+    monkeypatch.setattr("lindenform.evolve.cluster.VERSION", "99")
+    with pytest.raises(InputError, match=r"install Lindenform 99 on the worker tcp://127\.0\.0\.1"):
+        Workers(scheduler=cluster.scheduler_address)
+
+
+def test_work_waits_aloud_for_a_worker_and_a_lost_scheduler_is_named(caplog):
+    with (
+        dask.config.set({"distributed.comm.timeouts.connect": "2s"}),
+        local_cluster(0) as cluster,
+        Workers(scheduler=cluster.scheduler_address) as workers,
+    ):
+        threading.Timer(0.5, cluster.scale, [1]).start()
+        assert workers.map(abs, [-1]) == [1]
+        assert "Waiting for a worker" in caplog.text
+        threading.Timer(0.5, cluster.sync, [cluster.scheduler.close]).start()
+        with pytest.raises(OSError, match="is gone; start it again"):
+            workers.map(time.sleep, [2, 2])

@@ -72,3 +72,12 @@ def test_captions_go_in_the_top_corners_of_a_copy_and_shrink_to_fit():
 def test_tiles_fill_rows_first_and_leave_white():
     grid = tile([np.full((1, 2, 3), value, np.uint8) for value in (1, 2, 3)], columns=2)
     assert grid[..., 0].tolist() == [[1, 1, 2, 2], [3, 3, 255, 255]]
+
+
+def test_a_platform_with_no_ffmpeg_is_told_so(tmp_path, monkeypatch):
+    def missing():
+        raise RuntimeError("No ffmpeg exe could be found.")
+
+    monkeypatch.setattr("imageio_ffmpeg.get_ffmpeg_exe", missing)
+    with pytest.raises(OSError, match="IMAGEIO_FFMPEG_EXE"):
+        write_video(tmp_path / "v.mp4", [np.zeros((4, 4, 3), np.uint8)])

@@ -155,3 +155,25 @@ def test_planned_orders_keep_the_speed_limit():
     expected = [single.order(tick, action) for tick, action in enumerate(actions)]
     assert [*planned.orders(0, actions[:30]), *planned.orders(30, actions[30:])] == expected
     assert sum(steps for _, _, steps in expected) == 320
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_pybullet_holds_the_end_stops_and_the_motors_limit(world, exact):
+    walk = trial(world, CRANE % "revolute-2(4) f", exact=exact)
+    (joint,) = walk.creature.joints
+    # PyBullet clamps a target to the limits, so it takes a velocity to press on them. With no stop
+    # this one would reach 20 / 12 rad.
+    for velocity, stop in zip((-20.0, 20.0), joint.limits, strict=True):
+        walk.rig.drive([0.0], [velocity], 300)
+        angle, _, _, torque = world.getJointState(walk.rig.body, 0)
+        assert angle == pytest.approx(stop, abs=0.05)
+        assert abs(torque) == pytest.approx(2.0)
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_no_link_is_damped(world, exact):
+    walk = trial(world, "f twist-90 f(9)", exact=exact)
+    turn = world.getBasePositionAndOrientation(walk.rig.body)[1]
+    world.resetBasePositionAndOrientation(walk.rig.body, (0, 0, 100), turn)
+    walk.rig.drive([0.0], [0.0], 2 * walk.settings.rate_hz)
+    assert walk.rig.base_velocity()[0][2] == pytest.approx(-2 * 9.81, rel=1e-4)

@@ -1,0 +1,91 @@
+"""A Dask cluster as a pool of workers."""
+
+import logging
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Future
+from contextlib import contextmanager
+from importlib.metadata import version
+from typing import Any
+
+from lindenform.grammar.errors import InputError, missing_extra
+
+VERSION = version("lindenform")
+
+
+class DaskPool:
+    """The workers of a dask.distributed scheduler, which itself reruns a dead worker's tasks."""
+
+    def __init__(self, address: str) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise missing_extra("--scheduler", "cluster") from None
+        try:
+            self._client = Client(address, timeout=10, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+        self._executor = self._client.get_executor(pure=False)
+        self._address = address
+        self._stuck: set[str] = set()
+        self._check_versions()
+
+    @property
+    def size(self) -> int:
+        with self._connected():
+            if not self._client.nthreads():
+                # Dask would hold the work without a word.
+                logging.getLogger("lindenform").warning("Waiting for a worker at %s", self._address)
+                self._client.wait_for_workers(1)
+            threads = self._client.nthreads()
+            if self._stuck:
+                self._avoid(self._stuck & self._busy())
+        return max(sum(n for worker, n in threads.items() if worker not in self._stuck), 1)
+
+    def submit(self, function: Callable[..., Any], *args: Any) -> Future:
+        with self._connected():
+            return self._executor.submit(function, *args)
+
+    def lost_worker(self, error: BaseException) -> bool:
+        from distributed import KilledWorker
+
+        # When the scheduler goes, Dask cancels the work, and `recover` then finds it gone.
+        return isinstance(error, KilledWorker | CancelledError)
+
+    def recover(self) -> None:
+        """Avoid the workers that are still busy, until they finish: they are not ours to kill."""
+        with self._connected():
+            self._avoid(self._busy())
+
+    def close(self) -> None:
+        self._client.close()
+
+    @contextmanager
+    def _connected(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            if self._client.status == "running" and not isinstance(error, OSError):
+                raise
+            raise OSError(
+                f"the Dask scheduler at {self._address} is gone; start it again"
+            ) from error
+
+    def _check_versions(self) -> None:
+        """Dask checks only its own version, and another of ours would give other scores."""
+        theirs = self._client.run(version, "lindenform", on_error="return")
+        for worker, found in theirs.items():
+            if found != VERSION:
+                self.close()
+                has = f"version {found}" if isinstance(found, str) else "none"
+                raise InputError(
+                    f"install Lindenform {VERSION} on the worker {worker}, which has {has}"
+                )
+
+    def _busy(self) -> set[str]:
+        return {worker for worker, tasks in self._client.processing().items() if tasks}
+
+    def _avoid(self, stuck: set[str]) -> None:
+        self._stuck = stuck
+        free = sorted(set(self._client.nthreads()) - stuck) if stuck else []
+        only = {"workers": free, "allow_other_workers": True} if free else {}
+        self._executor = self._client.get_executor(pure=False, **only)
