@@ -4,14 +4,17 @@ import threading
 from dataclasses import dataclass, replace
 from typing import Annotated
 
+import numpy as np
 from annotated_types import Interval
 
 from lindenform.creatures.body import Creature
 from lindenform.sim.bullet import World
-from lindenform.sim.walking import Trial, Walk, WalkSettings
+from lindenform.sim.walking import Policy, Trial, Walk, WalkSettings
 
 # A trial stops at these shares of its time if its pace is below this share of par.
 _HURDLES = ((0.2, 0.25), (0.5, 0.55))
+# With its motors still a body may settle, by this share of its distance or this far.
+_STILL_SHARE, _STILL_M = 0.05, 0.05
 
 
 @dataclass(frozen=True)
@@ -24,12 +27,15 @@ class ScoringSettings:
         endurance: The first trial goes on for this many times as long, and counts at its average
             pace if that is lower. Without it, one lunge and a circle beat a steady walk.
         racing: Give up early on a creature that cannot beat its rivals.
+        still: A creature that travels with its motors still scores 0. Large bodies need this,
+            since they are far from settled when scoring starts.
     """
 
     rates_hz: tuple[Annotated[int, Interval(ge=30, le=9600)], ...] = (60, 90, 150)
     solver_iterations: Annotated[int, Interval(ge=1, le=1000)] = 20
     endurance: Annotated[int, Interval(ge=1, le=10)] = 3
     racing: bool = True
+    still: bool = False
 
     def __post_init__(self) -> None:
         if not self.rates_hz:
@@ -47,6 +53,17 @@ def shared_world() -> World:
     """A world of this thread, for trials that run from start to end. Connecting is slow."""
     _worlds.world = _worlds.world or World()
     return _worlds.world
+
+
+def resting(creature: Creature) -> Policy:
+    """The policy that holds a creature in the pose in which it was built."""
+    rest = np.array([-joint.center / joint.amplitude for joint in creature.joints], np.float32)
+    return lambda _: rest
+
+
+def stays_put(drift_m: float, distance_m: float) -> bool:
+    """Whether a drift with the motors still is too small to explain a distance walked."""
+    return drift_m <= max(_STILL_SHARE * distance_m, _STILL_M)
 
 
 @dataclass(frozen=True)
@@ -69,6 +86,11 @@ class Trials:
             if worst.fitness <= par:
                 break
         assert worst is not None
+        if self.scoring.still and worst.fitness > 0 and worst.fitness >= par:
+            calm = Trials(replace(self.walk, noise_rad=0.0), self.scoring)
+            drift = calm.trial(creature, 0).run(resting(creature))
+            if not (drift.stable and stays_put(drift.distance_m, worst.distance_m)):
+                worst = worst._replace(fitness=0.0)
         return worst, style
 
     def trial(self, creature: Creature, number: int, lengths: int = 1) -> Trial:

@@ -120,7 +120,8 @@ def evolution_cost(design: Design) -> tuple[int | None, int | None]:
         evaluations, settings = saved.state["evaluations"], configure(settings, saved.settings)
     else:
         return None, None
-    trials, scored = len(settings.scoring.rates_hz), round(settings.walk.seconds * CONTROL_HZ)
+    trials = len(settings.scoring.rates_hz) + settings.scoring.still
+    scored = round(settings.walk.seconds * CONTROL_HZ)
     ticks = trials * SETTLE_TICKS + (trials - 1 + settings.scoring.endurance) * scored
     return evaluations, evaluations * ticks
 

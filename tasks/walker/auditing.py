@@ -1,25 +1,21 @@
 """The audit: does a creature walk, or has it found a flaw in the simulator?"""
 
-from collections.abc import Callable
+import math
 from dataclasses import dataclass, replace
 from importlib.util import find_spec
 from typing import Any, NamedTuple, get_args
-
-import numpy as np
 
 from lindenform.creatures.body import Creature
 from lindenform.creatures.loading import load_walker
 from lindenform.grammar.design import DesignLike
 from lindenform.grammar.errors import InputError, missing_extra, unknown
 from lindenform.grammar.settings import configure, given
-from lindenform.sim.scoring import ScoringSettings, Trials, shared_world
+from lindenform.sim.scoring import ScoringSettings, Trials, resting, shared_world, stays_put
 from lindenform.sim.walking import FINE, Engine, Policy, Trial, WalkSettings
 
 KEPT_SHARE = 0.7
 # Anything slower is not walking, however well it repeats.
 LEAST_SPEED_M_S = 0.01
-# With its motors still a body may settle, by this share of its distance or this far.
-STILL_SHARE, STILL_M = 0.05, 0.05
 
 
 class Check(NamedTuple):
@@ -93,12 +89,11 @@ def audit_creature(
     scorer = Trials(walk, scoring)
     trials = range(len(scoring.rates_hz))
     claim = min(scorer.trial(creature, number).run(policy).distance_m for number in trials)
-    rest = np.array([-joint.center / joint.amplitude for joint in creature.joints], np.float32)
 
-    def replay(name: str, driver: Callable = policy, exact: bool = False, **changes: Any) -> float:
+    def replay(name: str, driver: Policy = policy, exact: bool = False, **changes: Any) -> float:
         settings, seed = replace(walk, **changes), creature.seed("audit", name)
         result = Trial(shared_world(), creature, settings, seed, engine, exact).run(driver)
-        blown_up = np.inf if driver is not policy else 0.0
+        blown_up = math.inf if driver is not policy else 0.0
         return result.distance_m * walk.seconds / settings.seconds if result.stable else blown_up
 
     replays = (
@@ -108,8 +103,10 @@ def audit_creature(
         ("long", "for three times as long", replay("long", seconds=3 * walk.seconds)),
     )
     checks = [Check(*replayed, replayed[2] >= KEPT_SHARE * claim) for replayed in replays]
-    drift = min(replay("still", lambda _: rest, noise_rad=0.0, rate_hz=scoring.rates_hz[0]), 999.0)
-    stays = drift <= max(STILL_SHARE * claim, STILL_M)
+    drift = min(
+        replay("still", resting(creature), noise_rad=0.0, rate_hz=scoring.rates_hz[0]), 999.0
+    )
+    stays = stays_put(drift, claim)
     checks.append(Check("still", "with the motors still, when it must stay put", drift, stays))
     walks = claim >= LEAST_SPEED_M_S * walk.seconds
     audited = min(distance for _, _, distance in replays)

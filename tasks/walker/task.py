@@ -29,12 +29,18 @@ from lindenform.tasks.walker.scoring import WalkScorer
 from lindenform.tasks.walker.walking import save_film
 from lindenform.tasks.walker.zoo import niche_of, present_zoo
 
-_AUDITED_AT_ONCE, _MOST_AUDITED = 4, 12
+_AUDIT_ROUNDS = 3
+# A long run finds more ways to be lucky, and a large body can go far by falling.
+_FOR_LARGE_BODIES = {"finalists": 16, "scoring.still": True}
 
 
 @dataclass(frozen=True)
 class WalkerSettings(SearchSettings):
-    """The settings of `evolve walker`."""
+    """The settings of `evolve walker`.
+
+    Attributes:
+        finalists: How many of the best are audited. If none passes, so are the next as many, twice.
+    """
 
     population: Annotated[int, Interval(ge=2, le=100_000)] = 60
     generations: Annotated[int, Interval(ge=1, le=10_000_000)] = 60
@@ -42,6 +48,7 @@ class WalkerSettings(SearchSettings):
     tournament: Annotated[int, Interval(ge=1, le=1000)] = 8
     initial_threshold: float = 0.2
     max_redraws: Annotated[int, Interval(ge=0, le=1000)] = 12
+    finalists: Annotated[int, Interval(ge=1, le=1000)] = 4
     genome: GenomeSettings = GenomeSettings(rules=10, pairs=2, max_iterations=12, max_steps=5000)
     body: BodySettings = BodySettings()
     walk: WalkSettings = FINE
@@ -62,6 +69,7 @@ class WalkerTask(Task[Genome]):
             "genome.pairs": 3,
             "genome.max_steps": 20_000,
             "body": {"max_bars": 700, "max_joints": 40},
+            **_FOR_LARGE_BODIES,
         },
         "large": {
             "population": 100,
@@ -69,6 +77,7 @@ class WalkerTask(Task[Genome]):
             "genome.max_steps": 20_000,
             "max_redraws": 100,
             "body": {"min_bars": 300, "max_bars": 700, "max_joints": 20},
+            **_FOR_LARGE_BODIES,
         },
         "zoo": {"selection": "niches", "tournament": 3, "body": {"max_bars": 255}},
     }
@@ -124,8 +133,8 @@ class WalkerTask(Task[Genome]):
         # The best ever are often close kin with one flaw, so the living join the queue.
         distinct = {m.score: m for m in (*run.population, *run.state.finalists[:2])}.values()
         ranked = sorted(distinct, key=lambda member: -member.score.fitness)
-        finalists = [member for member in ranked if member.score.measures][:_MOST_AUDITED]
-        at_once = _AUDITED_AT_ONCE
+        at_once = self.settings.finalists
+        finalists = [m for m in ranked if m.score.measures][: _AUDIT_ROUNDS * at_once]
         if self.settings.selection == "niches":
             finalists = [member for member in run.population if member.score.measures]
             at_once = max(len(finalists), 1)

@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import mujoco
 import numpy as np
@@ -39,6 +40,13 @@ def test_the_two_points_of_a_loop_meet(tmp_path):
     assert a == pytest.approx(b, abs=1e-6)
     assert [joint["name"] for joint in gait["joints"]] == robot.actuated_joint_names
     assert (gait["max_torque"], gait["friction"], gait["self_collision"]) == (2, 0.8, False)
+
+
+def test_a_gait_file_still_says_what_one_of_the_first_format_did(tmp_path):
+    build(RING).export(tmp_path / "ring.urdf")
+    sample = json.loads((Path(__file__).parent / "ring-1.gait.json").read_text())
+    gait = json.loads((tmp_path / "ring.gait.json").read_text())
+    assert {key: gait[key] for key in sample} == sample
 
 
 def test_the_mjcf_loads_in_mujoco(tmp_path):

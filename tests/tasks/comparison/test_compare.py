@@ -1,5 +1,6 @@
 import json
 import random
+from pathlib import Path
 from statistics import fmean
 
 import gymnasium
@@ -57,6 +58,16 @@ def test_the_folder_holds_the_results_a_report_and_a_film(hinge):
     report = (hinge.folder / "report.html").read_text(encoding="utf-8")
     assert all(part in report for part in ("<video", "<img", "ppo-1.json", "0 of 2 passed"))
     assert imageio_ffmpeg.count_frames_and_secs(hinge.folder / "comparison.mp4")[0] == 76
+
+
+def test_the_results_keep_every_key_of_the_first_format(hinge):
+    def keys(value, path=()):
+        if isinstance(value, dict):
+            return {key for name, inner in value.items() for key in keys(inner, (*path, name))}
+        return keys(value[0], path) if value and isinstance(value, list) else {path}
+
+    sample = json.loads((Path(__file__).parent / "comparison-1.json").read_text())
+    assert keys(json.loads((hinge.folder / "comparison.json").read_text())) >= keys(sample)
 
 
 def test_a_seed_decides_a_training_and_the_callers_state_is_kept(hinge, tmp_path):

@@ -19,6 +19,8 @@ from lindenform.tasks.walker.scoring import WalkScorer
 EXAMPLES = Path(__file__).parents[3] / "examples"
 SMALL = {"population": 8, "generations": 3, "max_redraws": 6, "workers": 1, "walk": {"seconds": 1}}
 SMALL_BODY = {"max_bars": 30, "max_joints": 5}
+# This is so nearly balanced that it is still falling when scoring starts.
+MAST = Design("kind: creature\nstart: up f(60) [ down f(5) ] twist-180 f")
 
 
 def example(name, *arguments, cwd=None):
@@ -62,9 +64,18 @@ def test_the_audit_fails_a_walk_that_does_not_last():
 
 
 def test_the_audit_fails_a_body_that_moves_with_its_motors_still():
-    # This mast is so nearly balanced that it is still falling when scoring starts.
-    mast = Design("kind: creature\nstart: up f(60) [ down f(5) ] twist-180 f")
-    assert not audit(mast, seconds=2).checks[-1].passed
+    assert not audit(MAST, seconds=2).checks[-1].passed
+
+
+def test_evolution_can_deny_a_score_to_a_fall_and_leave_a_walk_its_own():
+    def scores(design):
+        settings = (ScoringSettings(still=still) for still in (False, True))
+        scorers = (WalkScorer(WalkSettings(seconds=2), scoring) for scoring in settings)
+        return [scorer(load_walker(design), 0).fitness for scorer in scorers]
+
+    (fall, denied), (stride, kept) = scores(MAST), scores("roller")
+    assert fall > denied == 0
+    assert stride == kept > 0
 
 
 def test_the_score_is_the_lowest_trial_and_racing_changes_no_winner():
@@ -98,6 +109,19 @@ def test_a_run_writes_its_report_video_and_exports(tmp_path):
     assert all(part in report for part in ("data:video/mp4", "svg", "960 Hz", "turn: 60"))
     assert audit(result.champion, seconds=1).audited_m == result.figures["audited_m"]
     assert len(json.loads(result.files["Gait"].read_text())["joints"]) >= 1
+
+
+def test_the_champion_is_the_best_audited_of_the_finalists(tmp_path, monkeypatch):
+    audits = []
+
+    def recorded(*arguments):
+        audits.append(audit_creature(*arguments))
+        return audits[-1]
+
+    monkeypatch.setattr("lindenform.tasks.walker.task.audit_creature", recorded)
+    result = evolve("walker", tmp_path, finalists=6, body=SMALL_BODY, media=False, **SMALL)
+    assert len(audits) >= 6
+    assert result.figures == max(audits, key=lambda a: (a.passed, a.audited_m)).figures()
 
 
 def test_a_run_says_so_when_nothing_walks(tmp_path):
