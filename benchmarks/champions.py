@@ -1,7 +1,7 @@
 """Are quickly scored champions as good as the textbook's? python benchmarks/champions.py [SEEDS].
 
 For each seed the same search runs for the same number of evaluations, once with each scorer, and
-both champions take the same audit. A seed takes about a quarter of an hour of one core.
+both champions take the same audit. A seed takes about ten minutes of one core.
 """
 
 import sys
@@ -18,7 +18,9 @@ from lindenform.sim.scoring import shared_world
 from lindenform.sim.walking import FINE, Trial
 from lindenform.tasks import finish, start_run
 
-POPULATION, EVALUATIONS, TRIALS = 40, 2000, 3
+EVALUATIONS, TRIALS = 1000, 3
+# Small, since a default run takes the textbook well over an hour.
+SEARCH = {"population": 20, "body": {"max_bars": 40}, "workers": 1}
 # The audit takes a champion's claim from the trials that scored it.
 TEXTBOOK = {"rates_hz": [FINE.rate_hz] * TRIALS, "solver_iterations": 50, "endurance": 1}
 
@@ -46,7 +48,7 @@ def champion(job: tuple[int, str]) -> dict:
     changes = {"scoring": TEXTBOOK} if side == "textbook" else {}
     with (
         tempfile.TemporaryDirectory() as folder,
-        start_run("walker", folder, seed=seed, population=POPULATION, workers=1, **changes) as run,
+        start_run("walker", folder, seed=seed, **SEARCH, **changes) as run,
     ):
         if side == "textbook":
             run.task.scorer = lambda body, par: textbook_score(body, par, not run.generation)
@@ -58,7 +60,7 @@ def champion(job: tuple[int, str]) -> dict:
 
 
 if __name__ == "__main__":
-    seeds = range(int(sys.argv[1]) if sys.argv[1:] else 6)
+    seeds = range(int(sys.argv[1]) if sys.argv[1:] else 8)
     jobs = [(seed, side) for seed in seeds for side in ("textbook", "ours")]
     audits: dict[str, list[dict]] = {"textbook": [], "ours": []}
     with Workers() as workers:
