@@ -1,7 +1,8 @@
 """Scoring walkers, against the textbook loop, on one core: python benchmarks/walkers.py [RUN].
 
 Both sides score the same genomes: the next generation of a real run, which is the one in the
-folder RUN, or else is evolved here for 20 generations.
+folder RUN, or else is evolved here for 20 generations. The share of time outside the engine is
+given for that generation, and for ten, since one alone is mostly a few long trials.
 """
 
 import math
@@ -90,7 +91,8 @@ with tempfile.TemporaryDirectory() as scratch:
             fresh.advance()
     run = open_run(folder, workers=1)
     run.task.scorer(run.task.creature(run.best.genome), 0)
-    ours, inside, stream = timed_generation(run)
+    times, insides, streams = zip(*(timed_generation(run) for _ in range(10)), strict=True)
+    ours, stream = times[0], streams[0]
     run.release()
     start, simulated = time.perf_counter(), 0
     with World() as world:
@@ -102,6 +104,7 @@ with tempfile.TemporaryDirectory() as scratch:
     baseline = time.perf_counter() - start
     print(f"{len(stream)} genomes, of which {simulated} are bodies within the limits")
     print(f"textbook {len(stream) / baseline:.2f} a second, ours {len(stream) / ours:.1f}")
-    print(f"speed-up {baseline / ours:.1f}; outside stepSimulation {1 - inside / ours:.0%}")
+    print(f"speed-up {baseline / ours:.1f}; outside stepSimulation {1 - insides[0] / ours:.1%}")
+    print(f"in ten generations: {1 - sum(insides) / sum(times):.1%} outside stepSimulation")
     if (os.cpu_count() or 1) > 1:
         print(f"two workers against one: {generations_s(folder, 1) / generations_s(folder, 2):.2f}")
