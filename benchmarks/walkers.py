@@ -66,7 +66,7 @@ def timed_generation(run: Run) -> tuple[float, float, list]:
     pybullet.stepSimulation, run.autosave = timed_step, False
     start = time.perf_counter()
     run.step()
-    pybullet.stepSimulation = step
+    pybullet.stepSimulation, run.task.job = step, job
     return time.perf_counter() - start, inside, genomes
 
 
