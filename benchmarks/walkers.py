@@ -70,16 +70,21 @@ def timed_generation(run: Run) -> tuple[float, float, list]:
     return time.perf_counter() - start, inside, genomes
 
 
-def generations_s(folder: Path, workers: int) -> float:
-    """The time for eight generations, after one in which the workers start."""
-    run = open_run(folder, workers=workers)
-    run.autosave = False
-    run.step()
-    start = time.perf_counter()
-    for _ in range(8):
-        run.step()
-    run.release()
-    return time.perf_counter() - start
+def two_against_one(folder: Path) -> float:
+    """Make thirty generations with each in turn, so that a busy moment slows both alike."""
+    runs = {n: open_run(shutil.copytree(folder, f"{folder}-{n}"), workers=n) for n in (1, 2)}
+    spent = dict.fromkeys(runs, 0.0)
+    for run in runs.values():
+        run.autosave = False
+        run.step()  # The workers start in this one.
+    for _ in range(30):
+        for workers, run in runs.items():
+            start = time.perf_counter()
+            run.step()
+            spent[workers] += time.perf_counter() - start
+    for run in runs.values():
+        run.release()
+    return spent[1] / spent[2]
 
 
 with tempfile.TemporaryDirectory() as scratch:
@@ -107,4 +112,4 @@ with tempfile.TemporaryDirectory() as scratch:
     print(f"speed-up {baseline / ours:.1f}; outside stepSimulation {1 - insides[0] / ours:.1%}")
     print(f"in ten generations: {1 - sum(insides) / sum(times):.1%} outside stepSimulation")
     if (os.cpu_count() or 1) > 1:
-        print(f"two workers against one: {generations_s(folder, 1) / generations_s(folder, 2):.2f}")
+        print(f"two workers against one: {two_against_one(folder):.2f}")
