@@ -33,7 +33,8 @@ def test_an_interval_is_students():
 
 
 def test_the_oscillators_score_what_walk_gives_on_the_unseen_seeds(hinge):
-    walks = [walk("hornby-hinge", seed=1_000_000 + n, seconds=0.5).fitness for n in range(2)]
+    as_audited = {"seconds": 0.5, "rate_hz": 240, "solver_iterations": 50}
+    walks = [walk("hornby-hinge", seed=1_000_000 + n, **as_audited).fitness for n in range(2)]
     assert hinge.figures()["oscillator"]["scores"] == walks
 
 
