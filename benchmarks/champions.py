@@ -1,14 +1,17 @@
 """Are quickly scored champions as good as the textbook's? python benchmarks/champions.py [SEEDS].
 
 For each seed the same search runs for the same number of evaluations, once with each scorer, and
-both champions take the same audit. A seed takes about ten minutes of one core.
+both champions take the same audit. One that fails counts as 0 m. Seeds differ far more than the
+scorers do, so it takes many, at about six minutes of one core each.
 """
 
 import sys
 import tempfile
 from functools import partial
-from statistics import median
+from statistics import fmean, median
 from unittest.mock import patch
+
+from scipy.stats import mannwhitneyu
 
 from lindenform.creatures.body import Creature
 from lindenform.creatures.urdf import urdf
@@ -59,14 +62,24 @@ def champion(job: tuple[int, str]) -> dict:
     return result.figures | {"evaluations": result.evaluations}
 
 
+def report(audits: dict[str, list[dict]]) -> None:
+    """Print each side's distances, and how often chance alone would part them as far."""
+    walked = {side: [a["audited_m"] * a["passed"] for a in found] for side, found in audits.items()}
+    for side, metres in walked.items():
+        passed = sum(audit["passed"] for audit in audits[side])
+        print(
+            f"{side}: median {median(metres):.2f} m, mean {fmean(metres):.2f}, "
+            f"best {max(metres):.2f}; {passed} of {len(metres)} passed"
+        )
+    print(f"Mann-Whitney, two-sided: p = {mannwhitneyu(*walked.values()).pvalue:.2f}")
+
+
 if __name__ == "__main__":
-    seeds = range(int(sys.argv[1]) if sys.argv[1:] else 8)
+    seeds = range(int(sys.argv[1]) if sys.argv[1:] else 24)
     jobs = [(seed, side) for seed in seeds for side in ("textbook", "ours")]
     audits: dict[str, list[dict]] = {"textbook": [], "ours": []}
     with Workers() as workers:
         for index, audit in workers.each(champion, jobs, patience_s=7200):
             audits[jobs[index][1]].append(audit)
             print(*jobs[index], audit, flush=True)
-    for side, found in audits.items():
-        middle, passed = median(a["audited_m"] for a in found), sum(a["passed"] for a in found)
-        print(f"{side}: median {middle:.2f} m audited; {passed} of {len(found)} passed")
+    report(audits)
