@@ -1,8 +1,9 @@
 """Are quickly scored champions as good as the textbook's? python benchmarks/champions.py [SEEDS].
 
 For each seed the same search runs for the same number of evaluations, once with each scorer, and
-both champions take the same audit. One that fails counts as 0 m. Seeds differ far more than the
-scorers do, so it takes many, at about six minutes of one core each.
+the champions take the same audit. One that fails counts as 0 m. `fine` is our scorer at the
+textbook's step rate and length of trial. Seeds differ far more than the scorers do, so it takes
+many, at about eight minutes of one core each.
 """
 
 import sys
@@ -22,6 +23,7 @@ from lindenform.sim.walking import FINE, Trial
 from lindenform.tasks import finish, start_run
 
 EVALUATIONS, TRIALS = 1000, 3
+SIDES = ("textbook", "ours", "fine")
 # Small, since a default run takes the textbook well over an hour.
 SEARCH = {"population": 20, "body": {"max_bars": 40}, "workers": 1}
 # The audit takes a champion's claim from the trials that scored it.
@@ -48,7 +50,7 @@ def textbook_score(creature: Creature, par: float, first: bool) -> Score:
 def champion(job: tuple[int, str]) -> dict:
     """Evolve with one scorer, and give the champion's audit."""
     seed, side = job
-    changes = {"scoring": TEXTBOOK} if side == "textbook" else {}
+    changes = {} if side == "ours" else {"scoring": TEXTBOOK}
     with (
         tempfile.TemporaryDirectory() as folder,
         start_run("walker", folder, seed=seed, **SEARCH, **changes) as run,
@@ -71,13 +73,14 @@ def report(audits: dict[str, list[dict]]) -> None:
             f"{side}: median {median(metres):.2f} m, mean {fmean(metres):.2f}, "
             f"best {max(metres):.2f}; {passed} of {len(metres)} passed"
         )
-    print(f"Mann-Whitney, two-sided: p = {mannwhitneyu(*walked.values()).pvalue:.2f}")
+    chance = mannwhitneyu(walked["ours"], walked["textbook"]).pvalue
+    print(f"ours against the textbook, by a two-sided Mann-Whitney test: p = {chance:.2f}")
 
 
 if __name__ == "__main__":
     seeds = range(int(sys.argv[1]) if sys.argv[1:] else 24)
-    jobs = [(seed, side) for seed in seeds for side in ("textbook", "ours")]
-    audits: dict[str, list[dict]] = {"textbook": [], "ours": []}
+    jobs = [(seed, side) for seed in seeds for side in SIDES]
+    audits: dict[str, list[dict]] = {side: [] for side in SIDES}
     with Workers() as workers:
         for index, audit in workers.each(champion, jobs, patience_s=7200):
             audits[jobs[index][1]].append(audit)
