@@ -12,8 +12,6 @@ from functools import partial
 from statistics import fmean, median
 from unittest.mock import patch
 
-from scipy.stats import mannwhitneyu
-
 from lindenform.creatures.body import Creature
 from lindenform.creatures.urdf import urdf
 from lindenform.evolve.problem import Score
@@ -21,6 +19,7 @@ from lindenform.evolve.workers import Workers
 from lindenform.sim.scoring import shared_world
 from lindenform.sim.walking import FINE, Trial
 from lindenform.tasks import finish, start_run
+from lindenform.tasks.studies.summary import rank_tests
 
 EVALUATIONS, TRIALS = 1000, 3
 SIDES = ("textbook", "ours", "fine")
@@ -73,7 +72,7 @@ def report(audits: dict[str, list[dict]]) -> None:
             f"{side}: median {median(metres):.2f} m, mean {fmean(metres):.2f}, "
             f"best {max(metres):.2f}; {passed} of {len(metres)} passed"
         )
-    chance = mannwhitneyu(walked["ours"], walked["textbook"]).pvalue
+    (chance,) = rank_tests({side: walked[side] for side in ("ours", "textbook")}).values()
     print(f"ours against the textbook, by a two-sided Mann-Whitney test: p = {chance:.2f}")
 
 
