@@ -5,9 +5,12 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager
 from importlib.metadata import version
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lindenform.grammar.errors import InputError, missing_extra
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 VERSION = version("lindenform")
 
@@ -16,14 +19,7 @@ class DaskPool:
     """The workers of a dask.distributed scheduler, which itself reruns a dead worker's tasks."""
 
     def __init__(self, address: str) -> None:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise missing_extra("--scheduler", "cluster") from None
-        try:
-            self._client = Client(address, timeout=10, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+        self._client = _connect(address)
         self._executor = self._client.get_executor(pure=False)
         self._address = address
         self._stuck: set[str] = set()
@@ -89,3 +85,21 @@ class DaskPool:
         free = sorted(set(self._client.nthreads()) - stuck) if stuck else []
         only = {"workers": free, "allow_other_workers": True} if free else {}
         self._executor = self._client.get_executor(pure=False, **only)
+
+
+def _connect(address: str) -> "Client":
+    try:
+        from distributed import Client
+    except ImportError:
+        raise missing_extra("--scheduler", "cluster") from None
+    # Made in two steps, so that one that fails to connect can be closed. Left to the garbage
+    # collector, it may close while the next client starts, and the two then deadlock.
+    client = Client.__new__(Client)
+    try:
+        Client.__init__(client, address, timeout=10, set_as_default=False)
+    except BaseException as error:
+        client.close()
+        if isinstance(error, OSError | ValueError):
+            raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+        raise
+    return client

@@ -102,9 +102,12 @@ def test_a_study_on_dask_equals_a_local_one(cluster, tmp_path):
     assert remote.encodings == study("table", tmp_path / "local", workers=1, **options).encodings
 
 
-def test_a_bad_address_is_named():
+@pytest.mark.parametrize("address", ["nonsense://127.0.0.1:1", "127.0.0.1:port"])
+def test_a_bad_address_is_named_and_leaves_no_client_running(address):
+    before = set(threading.enumerate())
     with pytest.raises(InputError, match="no Dask scheduler"):
-        Workers(scheduler="nonsense://127.0.0.1:1")
+        Workers(scheduler=address)
+    assert "IO loop" not in [thread.name for thread in set(threading.enumerate()) - before]
 
 
 def test_a_worker_with_another_version_is_named(cluster, monkeypatch):
