@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from distributed import Client
 
 VERSION = version("lindenform")
+_CONNECT_S = 10
 
 
 class DaskPool:
@@ -92,14 +93,21 @@ def _connect(address: str) -> "Client":
         from distributed import Client
     except ImportError:
         raise missing_extra("--scheduler", "cluster") from None
-    # Made in two steps, so that one that fails to connect can be closed. Left to the garbage
-    # collector, it may close while the next client starts, and the two then deadlock.
-    client = Client.__new__(Client)
+
+    class PromptClient(Client):
+        def start(self, **options: Any) -> None:
+            try:
+                # Dask's own timeout leaves out the handshake, which a wrong port never answers.
+                super().start(callback_timeout=1.5 * _CONNECT_S, **options)
+            except BaseException:
+                # Left to the garbage collector, it may close while the next client starts,
+                # and the two then deadlock.
+                self.close()
+                raise
+
     try:
-        Client.__init__(client, address, timeout=10, set_as_default=False)
-    except BaseException as error:
-        client.close()
-        if isinstance(error, OSError | ValueError):
-            raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
-        raise
-    return client
+        return PromptClient(address, timeout=_CONNECT_S, set_as_default=False)
+    except (OSError, ValueError) as error:
+        silent = isinstance(error, TimeoutError)
+        cause = "the port is open but silent; is it the dashboard's?" if silent else error
+        raise InputError(f"no Dask scheduler answers at {address}: {cause}") from None

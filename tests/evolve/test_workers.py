@@ -2,6 +2,7 @@
 
 import os
 import signal
+import socket
 import threading
 import time
 from pathlib import Path
@@ -108,6 +109,15 @@ def test_a_bad_address_is_named_and_leaves_no_client_running(address):
     with pytest.raises(InputError, match="no Dask scheduler"):
         Workers(scheduler=address)
     assert "IO loop" not in [thread.name for thread in set(threading.enumerate()) - before]
+
+
+def test_a_port_that_never_answers_is_given_up(monkeypatch):
+    monkeypatch.setattr("lindenform.evolve.cluster._CONNECT_S", 2)
+    with (
+        socket.create_server(("127.0.0.1", 0)) as silent,
+        pytest.raises(InputError, match="open but silent"),
+    ):
+        Workers(scheduler=f"tcp://127.0.0.1:{silent.getsockname()[1]}")
 
 
 def test_a_worker_with_another_version_is_named(cluster, monkeypatch):
