@@ -184,11 +184,18 @@ def read_member(record: Record, genetics: Genetics) -> Member:
     )
 
 
-def state_record(state: State, genetics: Genetics) -> Record:
-    """A state as plain data."""
+def state_record(
+    state: State, genetics: Genetics, records: dict[Member, Record] | None = None
+) -> Record:
+    """A state as plain data. `records` keeps its members' from one call to the next."""
     groups = {"population": state.population, "finalists": state.finalists}
     counts: Record = {"generation": state.generation, "evaluations": state.evaluations}
-    return counts | {k: [member_record(m, genetics) for m in v] for k, v in groups.items()}
+    records = {} if records is None else records
+    members = {*state.population, *state.finalists}
+    for member in records.keys() - members:
+        del records[member]
+    records |= {member: member_record(member, genetics) for member in members - records.keys()}
+    return counts | {name: [records[m] for m in group] for name, group in groups.items()}
 
 
 def read_state(record: Record, genetics: Genetics) -> State:

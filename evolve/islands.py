@@ -3,9 +3,11 @@
 An island is a slice of the population, with a seed of its own. Its generation is a pure function of
 its members, so the result does not depend on the workers, and a lost one costs only a retry. The
 main process keeps one ordinary `State`, so checkpoints and interventions are as for one population.
+
+Nothing passes between islands until a migration, so a worker makes all the generations up to the
+next in one call. They are handed out one a step, and dropped if the run is changed meanwhile.
 """
 
-import copy
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -14,7 +16,7 @@ from typing import Any, NamedTuple
 
 from lindenform.core.errors import InputError
 from lindenform.core.garbage_collection import without_collection
-from lindenform.core.seeds import derive_seed
+from lindenform.evolve.island_work import Island, News, evolve_island
 from lindenform.evolve.problem import Member, Problem
 from lindenform.evolve.scheme import by_fitness
 from lindenform.evolve.search import Search, State
@@ -23,27 +25,22 @@ from lindenform.evolve.workers import Workers
 MIGRATION = "migration"
 # An island's first generation may be many rounds of trials.
 _PATIENCE_S = 900.0
+# More generations in one call would leave progress unreported, and unsaved, for too long.
+_MOST_AHEAD = 10
 
 
-class _Island(NamedTuple):
-    """One island's work for a generation. Before the first, `founders` holds its given genomes."""
-
-    number: int
-    size: int
-    state: State
-    founders: Sequence[Any] = ()
-
-
-class _News(NamedTuple):
-    """What comes back from an island. Its new ids count up from the run's evaluations.
+class _Ahead(NamedTuple):
+    """Generations that the workers have made, and the run has not yet taken.
 
     Attributes:
-        population: Each member, or just its id if it has not changed.
-        born: All that were scored, without their genomes.
+        after: The population that they follow.
+        news: For each generation, that of each island.
+        ids: For each island, the run's ids for those that it gave.
     """
 
-    population: list[Member | int]
-    born: list[Member]
+    after: tuple[Member, ...]
+    news: list[tuple[News, ...]]
+    ids: list[dict[int, int]]
 
 
 def new_search(problem: Problem, workers: Workers) -> Search:
@@ -52,7 +49,11 @@ def new_search(problem: Problem, workers: Workers) -> Search:
 
 
 class IslandSearch(Search):
-    """The evolutionary loop for a population that is split into islands."""
+    """The evolutionary loop for a population that is split into islands.
+
+    Attributes:
+        seconds: How long each island took, when they were last sent to the workers.
+    """
 
     def __init__(self, problem: Problem, workers: Workers) -> None:
         super().__init__(problem, workers)
@@ -63,12 +64,13 @@ class IslandSearch(Search):
         if settings.population < (least := max(2, settings.migrants + 1) * settings.islands):
             cause = f"{settings.islands:,} islands share the population"
             raise InputError(f"{cause}, so it must be at least {least:,}")
+        self._ahead: _Ahead | None = None
+        self.seconds = [0.0] * settings.islands
 
     def first(self, founders: Sequence[Any] = ()) -> State:
-        count = self.problem.settings.islands
-        sizes = map(len, _slices(range(self.problem.settings.population), count))
-        islands = [_Island(n, size, State(), founders[n::count]) for n, size in enumerate(sizes)]
-        return self._gather(State(), islands)
+        count, sizes = self.problem.settings.islands, self._sizes()
+        islands = [Island(n, size, State(), 1, founders[n::count]) for n, size in enumerate(sizes)]
+        return self._take(State(), self._make(State(), islands))
 
     @without_collection()
     def next(self, state: State) -> State:
@@ -76,32 +78,59 @@ class IslandSearch(Search):
         if len(state.population) < count:
             # Breeding by eye can leave too few to go round. One plain generation refills them.
             return super().next(state)
-        sizes = map(len, _slices(range(self.problem.settings.population), count))
-        parts = (
-            State(state.generation, state.evaluations, p) for p in _slices(state.population, count)
-        )
-        return self._gather(state, list(map(_Island, range(count), sizes, parts)))
+        ahead, self._ahead = self._ahead, None
+        if not (ahead and ahead.news and ahead.after is state.population):
+            parts = zip(self._sizes(), _slices(state.population, count), strict=True)
+            now, steps = partial(State, state.generation, state.evaluations), self._steps(state)
+            islands = [Island(n, size, now(part), steps) for n, (size, part) in enumerate(parts)]
+            ahead = self._make(state, islands)
+        return self._take(state, ahead)
 
-    def _gather(self, state: State, islands: list[_Island]) -> State:
-        """Make each island's generation, give the new members unique ids, and let some migrate."""
-        lost = _News([], [])
-        work = partial(_generation, self.problem, None)
-        results = self.workers.map(work, islands, patience_s=_PATIENCE_S, on_crash=lost)
+    def _sizes(self) -> list[int]:
+        settings = self.problem.settings
+        return [len(part) for part in _slices(range(settings.population), settings.islands)]
+
+    def _steps(self, state: State) -> int:
+        """How many generations to ask for at once."""
+        settings = self.problem.settings
+        if self.workers.in_this_process or len(state.population) != settings.population:
+            return 1
+        to_migration = settings.migration_interval - state.generation % settings.migration_interval
+        to_end = settings.generations - state.generation
+        return min(to_migration, to_end if to_end > 0 else _MOST_AHEAD, _MOST_AHEAD)
+
+    def _make(self, state: State, islands: list[Island]) -> _Ahead:
+        """Have the workers evolve the islands. The slowest start first, for an even end."""
+        queue = sorted(islands, key=lambda island: -self.seconds[island.number])
+        work, lost = partial(evolve_island, self.problem, None), list[News]()
+        results = self.workers.map(work, queue, patience_s=_PATIENCE_S, on_crash=lost)
+        made = [lost] * len(islands)
+        for island, news in zip(queue, results, strict=True):
+            # If a genome kills its worker, scoring them one by one singles that out.
+            made[island.number] = news or evolve_island(self.problem, self.workers, island)
+        self.seconds = [sum(each.seconds for each in news) for news in made]
+        return _Ahead(state.population, list(zip(*made, strict=False)), [{} for _ in islands])
+
+    def _take(self, state: State, ahead: _Ahead) -> State:
+        """Take one generation, give its new members unique ids, and let some migrate."""
+        known = {member.id: member for member in state.population}
         populations: list[list[Member]] = []
         born: list[Member] = []
-        for island, news in zip(islands, results, strict=True):
-            if news is lost:
-                # One of its genomes kills a worker. Scoring them one by one singles that out.
-                news = _generation(self.problem, self.workers, island)
-            known = {member.id: member for member in island.state.population}
-            renumbered = partial(_renumbered, state.evaluations, len(born))
+        for news, ids in zip(ahead.news[0], ahead.ids, strict=True):
+            first = state.evaluations + len(born)
+            ids |= {member.id: id for id, member in enumerate(news.born, first)}
             populations.append(
-                [known[m] if isinstance(m, int) else renumbered(m) for m in news.population]
+                [
+                    known[ids.get(m, m)] if isinstance(m, int) else _renumbered(m, ids)
+                    for m in news.population
+                ]
             )
-            born += map(renumbered, news.born)
+            born += [_renumbered(member, ids) for member in news.born]
         born += self._migrate(populations, state.generation + 1, state.evaluations + len(born))
         members = [member for population in populations for member in population]
-        return replace(state.with_population(members, len(born), steps=1), born=born)
+        state = replace(state.with_population(members, len(born), steps=1), born=born)
+        self._ahead = _Ahead(state.population, ahead.news[1:], ahead.ids)
+        return state
 
     def _migrate(self, populations: list[list[Member]], generation: int, id: int) -> list[Member]:
         """Copy each island's best over another's worst, if it is time to. Give the copies."""
@@ -125,22 +154,9 @@ def _slices(items: Sequence[Any], count: int) -> list[Any]:
     return [items[a:b] for a, b in pairwise(len(items) * n // count for n in range(count + 1))]
 
 
-def _generation(problem: Problem, workers: Workers | None, island: _Island) -> _News:
-    """Make one generation of one island, by default with no help from other processes."""
-    own, seed = copy.copy(problem), derive_seed(problem.settings.seed, "island", island.number)
-    own.settings = replace(problem.settings, seed=seed, population=island.size, islands=1)
-    search, before = Search(own, workers or Workers(1)), island.state
-    after = search.next(before) if before.generation else search.first(island.founders)
-    unchanged = set(before.population)
-    return _News(
-        [member.id if member in unchanged else member for member in after.population],
-        [replace(member, genome=None, ancestors=()) for member in after.born],
-    )
-
-
-def _renumbered(first_new: int, shift: int, member: Member) -> Member:
-    if member.id < first_new:
+def _renumbered(member: Member, ids: dict[int, int]) -> Member:
+    if member.id not in ids:
         return member
-    if (lineage := member.lineage) is not None and lineage >= first_new:
-        lineage += shift
-    return replace(member, id=member.id + shift, lineage=lineage)
+    parents = tuple([ids.get(id, id) for id in member.parents])
+    lineage = None if member.lineage is None else ids.get(member.lineage, member.lineage)
+    return replace(member, id=ids[member.id], parents=parents, lineage=lineage)

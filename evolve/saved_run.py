@@ -15,7 +15,7 @@ from lindenform.evolve import ancestry, undo
 from lindenform.evolve.checkpoint import Checkpoint, Record, read_state, state_record
 from lindenform.evolve.folder import RunFolder, files_under
 from lindenform.evolve.islands import new_search
-from lindenform.evolve.problem import Problem
+from lindenform.evolve.problem import Genetics, Member, Problem
 from lindenform.evolve.search import Search, State
 from lindenform.evolve.workers import Workers
 
@@ -56,6 +56,7 @@ class SavedRun:
         # The generations from the start of a run are no step, and a stretch of later ones is one.
         self._evolving = not self.state.generation
         self._written = self.state, checkpoint.state
+        self._records: tuple[Genetics, dict[Member, Record]] = problem.genetics, {}
         self._saved = self._version() if folder.agrees_with(checkpoint) else None
         ancestry.forget_from(folder.path, self.state.evaluations)
         if problem.can_score:
@@ -194,7 +195,9 @@ class SavedRun:
 
     def _as_checkpoint(self, moment: Moment, journal: list[Record]) -> Checkpoint:
         if self._written[0] is not moment.state:
-            self._written = moment.state, state_record(moment.state, moment.search.problem.genetics)
+            if self._records[0] is not (genetics := moment.search.problem.genetics):
+                self._records = genetics, {}
+            self._written = moment.state, state_record(moment.state, genetics, self._records[1])
         return replace(
             self._checkpoint,
             settings=as_table(self._folder.store_files(moment.settings)),

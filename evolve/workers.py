@@ -48,6 +48,11 @@ class Workers:
         self._thread_pool: ThreadPoolExecutor | None = None
         self._seconds_each: dict[object, float] = {}
 
+    @property
+    def in_this_process(self) -> bool:
+        """Whether there are no other processes to send work to."""
+        return self._pool is None
+
     def map(self, function: Callable[[T], R], items: Sequence[T], **options: Any) -> list[R]:
         """Give `function(item)` for each item, in order. The options are those of `each`."""
         results = dict(self.each(function, items, **options))

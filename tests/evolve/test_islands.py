@@ -126,3 +126,60 @@ def test_a_genome_that_kills_its_worker_costs_only_its_own_score(monkeypatch):
             [13, 7, 5]
         )
     assert [member.fitness for member in state.population] == [0, 5, 1, 7, 1, 1]
+
+
+class Counting(Pickling):
+    """Stands for other processes, and lists the generations that each call asks for."""
+
+    in_this_process = False
+
+    def __init__(self):
+        super().__init__(1)
+        self.asked = []
+
+    def map(self, function, items, **options):
+        self.asked.append(items[0].generations)
+        return super().map(function, items, **options)
+
+
+# Its first generation has failures, which a Pareto front drops.
+FRONT = {"population": 8, "islands": 2, "objective": "forward, efficient", "max_redraws": 0}
+
+
+def described(state):
+    members = (*state.population, *state.born)
+    return [(m.genome, m.score, m.id, m.parents, m.lineage, m.protection) for m in members]
+
+
+@pytest.mark.parametrize(
+    ("task", "settings", "asked"),
+    [
+        ("table", TABLES, [1, 3, 4, 1]),
+        ("walker", SMALL["walker"] | {"population": 8, "islands": 2}, [1, 3, 4, 1]),
+        ("walker", SMALL["walker"] | FRONT, [1, 1, 1, 1, 4, 1]),
+    ],
+)
+def test_generations_made_ahead_are_those_made_one_by_one(tmp_path, task, settings, asked):
+    settings = settings | {"migration_interval": 4, "generations": 9}
+    with start_run(task, tmp_path, workers=1, **settings) as run:
+        plain, ahead = new_search(run.task, Workers(1)), new_search(run.task, Counting())
+    expected, state = plain.first(), ahead.first()
+    for _ in range(8):
+        expected, state = plain.next(expected), ahead.next(state)
+        assert described(state) == described(expected)
+    assert ahead.workers.asked == asked
+
+
+def test_a_change_between_migrations_drops_the_generations_made_ahead(tmp_path):
+    def steered(folder, workers):
+        settings = TABLES | {"migration_interval": 6, "generations": 6}
+        with start_run("table", folder, workers=workers, **settings) as run:
+            for _ in range(3):
+                run.step()
+            run.set_fitness(2, 1e9)
+            run.step()
+            run.undo()
+            run.advance()
+        return (folder / "lineage.csv").read_text()
+
+    assert steered(tmp_path / "two", 2) == steered(tmp_path / "one", 1)
