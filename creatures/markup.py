@@ -2,6 +2,7 @@
 
 import colorsys
 import re
+from functools import lru_cache
 from xml.etree import ElementTree
 
 import numpy as np
@@ -76,6 +77,11 @@ def to_text(root: ElementTree.Element) -> str:
 def _text(value: object) -> str:
     if isinstance(value, str):
         return value
-    return " ".join(
-        f"{round(number, 12) + 0.0:.9g}" for number in np.ravel(np.array(value)).tolist()
-    )
+    numbers = [value] if isinstance(value, int | float) else np.asarray(value).ravel().tolist()
+    return " ".join([_number(number) for number in numbers])
+
+
+@lru_cache(maxsize=4096)
+def _number(number: float) -> str:
+    """A body repeats few numbers many times, and rounding is slow."""
+    return f"{round(float(number), 12) + 0.0:.9g}"

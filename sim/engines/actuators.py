@@ -1,12 +1,15 @@
 """Actuator models: what a creature's motors can give."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from operator import truediv
+from functools import partial
+from operator import add, truediv
 
 from lindenform.creatures.body import Creature
 from lindenform.creatures.mechanics import mechanics
 from lindenform.sim.engines.rig import ActuatorModel
+
+Bands = tuple[list[float], list[float]]
 
 
 @dataclass(frozen=True)
@@ -63,3 +66,33 @@ def efforts_given(
     """What motors give at these speeds, when asked for these shares of their peak efforts."""
     motors = zip(shares, actuators.peak_efforts, *actuators.effort_ranges(speeds), strict=True)
     return [min(max(share * peak, low), high) for share, peak, low, high in motors]
+
+
+def effort_bands(actuators: ActuatorModel) -> Callable[[Sequence[float]], Bands]:
+    """A function from the joints' speeds to the middle of each effort range, and half its width."""
+    if type(actuators) is ServoMotors:
+        return partial(_servo_bands, actuators)
+    return partial(plain_bands, actuators)
+
+
+def plain_bands(actuators: ActuatorModel, speeds: Sequence[float]) -> Bands:
+    """What `effort_bands` gives, for any motors."""
+    lows, highs = actuators.effort_ranges(speeds)
+    halves = [(high - low) / 2 for low, high in zip(lows, highs, strict=True)]
+    return list(map(add, lows, halves)), halves
+
+
+def _servo_bands(motors: ServoMotors, speeds: Sequence[float]) -> Bands:
+    """The same to the last bit, in one pass. This runs at every physics step."""
+    middles, halves = [], []
+    for stall, no_load, speed in zip(motors.peak_efforts, motors.no_load_speeds, speeds):  # noqa: B905
+        share = speed / no_load
+        if share >= 0.0:
+            half = (stall - stall * share + stall) * 0.5 if share < 2.0 else 0.0
+            middles.append(half - stall)
+        else:
+            low = -stall - stall * share if share > -2.0 else stall
+            half = (stall - low) * 0.5
+            middles.append(low + half)
+        halves.append(half)
+    return middles, halves

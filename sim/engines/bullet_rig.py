@@ -14,7 +14,7 @@ from scipy.spatial.transform import Rotation
 from lindenform.creatures.body import FRICTION, SERVO_GAIN_HZ, Creature
 from lindenform.creatures.mechanics import mechanics
 from lindenform.creatures.urdf import urdf
-from lindenform.sim.engines.actuators import efforts_given, own_actuators
+from lindenform.sim.engines.actuators import effort_bands, efforts_given, own_actuators
 from lindenform.sim.engines.bullet import World, pybullet
 from lindenform.sim.engines.bullet_body import create_hulls, load_urdf
 from lindenform.sim.engines.rig import ActuatorModel
@@ -62,6 +62,9 @@ class BulletRig:
         self._actuators = actuators or own_actuators(creature)
         self._efforts = list(self._actuators.peak_efforts)
         self.motor_log: list[tuple[Sequence[float], Sequence[float]]] | None = None
+        self._bands = effort_bands(self._actuators)
+        # The joints' speeds, if they were read after the last step.
+        self._speeds: Sequence[float] = ()
         self._gains = [SERVO_GAIN_HZ / rate_hz] * len(creature.joints)
         self._damping = [1.0] * len(creature.joints)
         self._client = world.client
@@ -91,33 +94,40 @@ class BulletRig:
     def _to_principal(self) -> Array:
         return self._to_rest.as_matrix()
 
+    @cached_property
+    def _up(self) -> list[float]:
+        return self._to_principal[0, :, 2].tolist()
+
     def drive(self, targets: Sequence[float], velocities: Sequence[float], steps: int) -> None:
         # This is the innermost loop, where even PyBullet's reading of keywords shows.
         body, joints, client, log = self.body, self._joints, self._client, self.motor_log
         command, mode = pybullet.setJointMotorControlArray, pybullet.POSITION_CONTROL
-        gains = self._gains, self._damping, client
+        kp, kd = self._gains, self._damping
         if log is None and not self._actuators.depends_on_speed:
-            command(body, joints, mode, targets, velocities, self._efforts, *gains)
+            self._speeds = ()
+            command(body, joints, mode, targets, velocities, self._efforts, kp, kd, client)
             for _ in range(steps):
                 pybullet.stepSimulation(client)
             return
-        states = pybullet.getJointStates(body, joints, client)
+        read, step, bands = pybullet.getJointStates, pybullet.stepSimulation, self._bands
+        torque = pybullet.TORQUE_CONTROL
+        speeds = self._speeds or [state[1] for state in read(body, joints, client)]
         for _ in range(steps):
-            speeds = [state[1] for state in states]
-            lows, highs = self._actuators.effort_ranges(speeds)
             # PyBullet's limit is the same both ways, so the range's middle is applied outright.
-            halves = [(high - low) / 2 for low, high in zip(lows, highs, strict=True)]
-            middles = list(map(add, lows, halves))
-            command(body, joints, mode, targets, velocities, halves, *gains)
-            command(body, joints, pybullet.TORQUE_CONTROL, targets, velocities, middles, *gains)
-            pybullet.stepSimulation(client)
-            states = pybullet.getJointStates(body, joints, client)
+            middles, halves = bands(speeds)
+            command(body, joints, mode, targets, velocities, halves, kp, kd, client)
+            command(body, joints, torque, targets, velocities, middles, kp, kd, client)
+            step(client)
+            _, after, _, efforts = zip(*read(body, joints, client))  # noqa: B905
             if log is not None:
-                log.append((speeds, list(map(add, [state[3] for state in states], middles))))
+                log.append((speeds, [*map(add, efforts, middles)]))
+            speeds = after
+        self._speeds = speeds
 
     def push(self, shares: Sequence[float], steps: int) -> None:
         body, joints, client = self.body, self._joints, self._client
         command, zeros = pybullet.setJointMotorControlArray, [0.0] * len(joints)
+        self._speeds = ()
         # Every joint starts with a velocity motor, which would brake it.
         command(body, joints, pybullet.VELOCITY_CONTROL, zeros, zeros, zeros, zeros, zeros, client)
         for _ in range(steps):
@@ -146,6 +156,11 @@ class BulletRig:
         return (
             np.array(pybullet.getMatrixFromQuaternion(turn)).reshape(3, 3) @ self._to_principal[0]
         )
+
+    def base_level(self) -> float:
+        x, y, z, w = pybullet.getBasePositionAndOrientation(self.body, self._client)[1]
+        a, b, c = self._up
+        return 2 * (a * (x * z - y * w) + b * (y * z + x * w) - c * (x * x + y * y)) + c
 
     def base_velocity(self) -> tuple[Sequence[float], Sequence[float]]:
         return pybullet.getBaseVelocity(self.body, self._client)

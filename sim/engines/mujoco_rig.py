@@ -109,6 +109,9 @@ class MujocoRig:
     def base_turn(self) -> Array:
         return self._base_turn.copy()
 
+    def base_level(self) -> float:
+        return self._base_turn.item(8)
+
     def base_velocity(self) -> tuple[Sequence[float], Sequence[float]]:
         motion = self._motions[1].tolist()
         velocity = _velocity_at(self._base_center.tolist(), self._center.tolist(), motion)

@@ -87,6 +87,9 @@ class Rig(Protocol):
     def base_turn(self) -> Array:
         """The base's rotation from rest, as a matrix."""
 
+    def base_level(self) -> float:
+        """The cosine of the base's tilt: the last entry of `base_turn`, for much less work."""
+
     def base_velocity(self) -> tuple[Sequence[float], Sequence[float]]:
         """The base's linear and angular velocity, in the world's frame."""
 

@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -195,9 +196,7 @@ class Trial:
 
     def is_upright(self, touching: Iterable[int]) -> bool:
         """Whether the base is within 30° of level, and these links are all tips of limbs."""
-        return self.creature.tips.issuperset(touching) and bool(
-            self.rig.base_turn()[2, 2] >= _LEVEL
-        )
+        return self.creature.tips.issuperset(touching) and self.rig.base_level() >= _LEVEL
 
     def run(self, policy: Policy = own_action, until_s: float = math.inf) -> Walk:
         """Step to the end, or until this much time has been scored."""
@@ -240,7 +239,8 @@ class Trial:
         if not self.motor_log:
             return 0.0
         if fresh := self.motor_log[self._squared_steps :]:
-            self._squares += np.square([efforts for _, efforts in fresh]).sum(axis=0)
+            efforts = np.fromiter(chain.from_iterable([row[1] for row in fresh]), float)
+            self._squares += np.square(efforts.reshape(len(fresh), -1)).sum(axis=0)
             self._squared_steps += len(fresh)
         peaks = np.maximum(self.actuators.peak_efforts, 1e-9)
         return float((np.sqrt(self._squares / self._squared_steps) / peaks).max())

@@ -9,9 +9,17 @@ import mujoco
 import numpy as np
 import pytest
 import yourdfpy
+from hypothesis import given
+from hypothesis import strategies as st
 
 from lindenform.creatures.loading import load_walker
-from lindenform.sim.engines.actuators import IdealMotors, servo_motors
+from lindenform.sim.engines.actuators import (
+    IdealMotors,
+    ServoMotors,
+    effort_bands,
+    plain_bands,
+    servo_motors,
+)
 from lindenform.sim.engines.bullet import shared_world
 from lindenform.sim.engines.registry import ENGINES
 from lindenform.sim.locomotion.guard import SpinGuard
@@ -134,3 +142,20 @@ def test_a_blow_up_has_a_reason_and_a_whip_or_an_impact_is_none():
     assert SpinGuard(chain, relative=True).limit_rad_s == pytest.approx(25 + 40 * np.pi**2 / 4)
     roller = walk("roller", self_collision=True)
     assert (roller.fitness > 0, roller.reason) == (True, None)
+
+
+@given(st.lists(st.floats(-30, 30) | st.sampled_from([0.0, 5.0, -10.0, 10.0]), min_size=3))
+def test_the_quick_bands_are_the_plain_ones_to_the_bit(speeds):
+    motors = ServoMotors([3.0, 1.5, 0.0], [5.0, 8.06, 3.14])
+    assert effort_bands(motors)(speeds[:3]) == plain_bands(motors, speeds[:3])
+
+
+@both_engines
+def test_the_quick_tilt_is_that_of_the_whole_rotation(engine):
+    trial = Trial(shared_world(), load_walker("tumbler"), WalkSettings(seconds=3), 0, engine)
+    levels = []
+    while not trial.done:
+        trial.step(trial.own_action())
+        levels.append(trial.rig.base_level())
+        assert levels[-1] == pytest.approx(trial.rig.base_turn()[2, 2], abs=1e-12)
+    assert min(levels) < 0.5
