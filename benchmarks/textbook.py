@@ -15,7 +15,7 @@ from lindenform.sim.engines.terrain import make_terrain
 from lindenform.tasks import Genome, LimitError, toolbox
 from lindenform.tasks.walker.task import WalkerTask
 
-RATE_HZ, SETTLE_S, SECONDS, POPULATION = 240, 2, 10, 30
+RATE_HZ, SETTLE_S, SECONDS = 240, 2, 10
 TASK = WalkerTask(WalkerTask.defaults)
 
 
@@ -63,12 +63,12 @@ def evaluate(individual: object) -> tuple[float]:
     return (metres_forward(shared_world(), creature) if creature.joints else 0.0,)
 
 
-def generations() -> Iterator[tuple[float, Genome]]:
+def generations(size: int) -> Iterator[tuple[float, Genome]]:
     """Yield the best score and genome after each generation of `eaSimple`'s loop, with an elite."""
     box, best = toolbox("walker"), tools.HallOfFame(1, similar=lambda a, b: a.genome == b.genome)
     box.register("evaluate", evaluate)
     box.register("select", tools.selTournament, tournsize=3)
-    population, steps = box.population(n=POPULATION), 0
+    population, steps = box.population(n=size), 0
     while True:
         population, _ = algorithms.eaSimple(population, box, 0.5, 0.5, steps, None, best, False)
         population[0], steps = box.clone(best[0]), 1

@@ -1,7 +1,8 @@
 """Core-seconds until an audited distance: python benchmarks/time_to_walker.py FOLDER [METHOD ...].
 
-Each method searches on one core from seeds 0 to 2. Whenever its best has gained and scores enough,
-it takes the audit, with the clock stopped. Each seed is saved as it ends.
+Each method searches on one core from seeds 0 to 8. After a generation whose best has gained and
+scores enough, that body takes the audit, with the clock stopped. The methods take turns seed by
+seed, so that a change in the machine's speed meets them all. Each result is saved as it ends.
 """
 
 import json
@@ -12,6 +13,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 from pathlib import Path
 from statistics import median
 
@@ -19,12 +21,12 @@ import textbook
 
 from lindenform.tasks import Genome, audit, start_run
 
-SEEDS, BUDGET_S = range(3), 120
+SEEDS, BUDGET_S = range(9), 90
 Bests = Iterator[tuple[float, Genome]]
 
 
 def ours(seed: int, **settings: object) -> Bests:
-    """The default run."""
+    """A run of the walker task."""
     with (
         tempfile.TemporaryDirectory() as folder,
         start_run("walker", folder, seed=seed, workers=1, **settings) as run,
@@ -34,10 +36,10 @@ def ours(seed: int, **settings: object) -> Bests:
             yield run.best.fitness, run.best.genome
 
 
-def baseline(seed: int) -> Bests:
+def baseline(seed: int, population: int) -> Bests:
     """The textbook's scorer under a plain DEAP loop."""
     random.seed(seed)
-    return textbook.generations()
+    return textbook.generations(population)
 
 
 def times(bests: Bests, distances_m: tuple[int, ...]) -> dict[str, float]:
@@ -54,20 +56,27 @@ def times(bests: Bests, distances_m: tuple[int, ...]) -> dict[str, float]:
     return reached
 
 
+MUJOCO = {"scoring.engine": "mujoco"}
 METHODS = {
     "default": (ours, (3, 5)),
-    "mujoco": (partial(ours, **{"scoring.engine": "mujoco"}), (3, 5)),
-    "textbook": (baseline, (3,)),
+    "mujoco": (partial(ours, **MUJOCO), (3, 5)),
+    "quick": (partial(ours, preset="quick"), (3, 5)),
+    "quick-mujoco": (partial(ours, preset="quick", **MUJOCO), (3, 5)),
+    "textbook": (partial(baseline, population=30), (3, 5)),
+    "textbook-8": (partial(baseline, population=8), (3,)),
 }
-Path(sys.argv[1]).mkdir(parents=True, exist_ok=True)
-for name in sys.argv[2:] or METHODS:
+folder, names = Path(sys.argv[1]), sys.argv[2:] or list(METHODS)
+folder.mkdir(parents=True, exist_ok=True)
+# No method is charged for imports, or for loading compiled code.
+next(ours(0, population=2, max_redraws=2, **MUJOCO))
+rows = {name: [] for name in names}
+for seed, name in product(SEEDS, names):
     search, distances_m = METHODS[name]
-    rows = []
-    for seed in SEEDS:
-        if not (saved := Path(sys.argv[1], f"{name}-{seed}.json")).exists():
-            saved.write_text(json.dumps(times(search(seed), distances_m)))
-        rows.append(json.loads(saved.read_text()))
-    for metres in rows[0]:
-        each = [row[metres] for row in rows]
+    if not (saved := folder / f"{name}-{seed}.json").exists():
+        saved.write_text(json.dumps(times(search(seed), distances_m)))
+    rows[name].append(json.loads(saved.read_text()))
+for name in names:
+    for metres in rows[name][0]:
+        each = [row[metres] for row in rows[name]]
         listed = ", ".join(f"{seconds:.1f}" for seconds in each)
-        print(f"{name} to {metres} m: {listed}; median {median(each):.1f} s", flush=True)
+        print(f"{name} to {metres} m: {listed}; median {median(each):.2f} s", flush=True)

@@ -126,6 +126,17 @@ _FOR_LARGE_BODIES = {"finalists": 16, "scoring.still": True}
 PRESETS: dict[str, dict[str, Any]] = {
     "classic": _CLASSIC,
     "free": _FREE,
+    # A few lineages that each walk from the start, one trial a body, and harsh racing.
+    "quick": {
+        "population": 4,
+        "generations": 100,
+        "initial_threshold": 1.5,
+        "max_redraws": 60,
+        "finalists": 2,
+        "protection.widening": 1,
+        "scoring.rates_hz": (90,),
+        "scoring.hurdles": ((0.02, 0.6), (0.08, 0.85), (0.3, 0.94)),
+    },
     "paper": {
         **_CLASSIC,
         **PAPER_SEARCH,
