@@ -5,7 +5,7 @@ BIN = $(VENV)/bin
 PIP_INSTALL = $(BIN)/pip install --quiet $(if $(PYTHONDONTWRITEBYTECODE),,--no-compile)
 FOLDERS = core grammar render creatures structures sim evolve envs tasks experiments cli studio
 
-.PHONY: walk test lint docs browser
+.PHONY: walk test floors lint docs browser
 
 # Evolve a walker and film it. For example: make walk ARGS="--seed 3"
 walk: $(VENV)/.core
@@ -14,6 +14,17 @@ walk: $(VENV)/.core
 test: $(VENV)/.test browser
 	PYTHONDONTWRITEBYTECODE= OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 \
 	  $(BIN)/pytest -q -n auto --dist loadgroup $(ARGS)
+
+# The same tests, with each dependency at the lowest version that pyproject.toml allows.
+floors: FLOORS = build/floors
+floors: browser
+	$(PYTHON) -m venv --clear $(FLOORS)
+	$(FLOORS)/bin/pip install --quiet uv torch==2.13.0
+	$(FLOORS)/bin/uv pip install --quiet --python $(FLOORS) --resolution lowest-direct \
+	  --only-binary pybullet -e '.[rl,cluster,mujoco,studio]'
+	$(FLOORS)/bin/pip freeze --exclude-editable --exclude torch > $(FLOORS)/lowest.txt
+	$(FLOORS)/bin/pip install --quiet --constraint $(FLOORS)/lowest.txt -e '.[test]'
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(FLOORS)/bin/pytest -q -n auto --dist loadgroup $(ARGS)
 
 # The studio's tests drive a real browser.
 browser:
