@@ -1,12 +1,17 @@
 """The progress display, on stderr: a live bar on a terminal, and occasional lines elsewhere."""
 
+import shlex
 import sys
 import time
 from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Self
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn
+from typer import Exit
 
 _LINE_EVERY_S = 5.0
 _PACE_WINDOW_S = 30.0
@@ -63,3 +68,14 @@ class Meter:
     def __exit__(self, *_: object) -> None:
         if not self._bar.disable:
             self._bar.stop()
+
+
+@contextmanager
+def resumable(parts: str, folder: Path) -> Iterator[None]:
+    """On Ctrl-C, say that the finished parts are saved, and how to go on."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        again = f"repeat the command with --out {shlex.quote(str(folder))}"
+        print(f"\nThe finished {parts} are saved. To go on, {again}", file=sys.stderr)
+        raise Exit(130) from None

@@ -1,10 +1,8 @@
 """The `study` command."""
 
-import shlex
-import sys
 from typing import Annotated
 
-from typer import Exit, Option
+from typer import Option
 
 from lindenform import tasks
 from lindenform.cli import options
@@ -36,7 +34,7 @@ def study(
     objectives: options.Objectives = None,
 ) -> None:
     """Compare encodings, or any settings, over many seeded runs. Repeat the command to resume."""
-    from lindenform.cli.progress import Meter
+    from lindenform.cli.progress import Meter, resumable
     from lindenform.experiments.runs import free_folder
 
     settings = options.settings(
@@ -49,26 +47,21 @@ def study(
     )
     trials = settings.pop("trials", trials)
     folder = out or free_folder(f"{task.lower()}-study")
-    try:
-        with Meter(f"Studying in {folder}") as meter:
-            result = tasks.study(
-                task,
-                folder,
-                trials=trials,
-                encodings=encoding,
-                vary=options.levels(vary),
-                config=config,
-                designs=designs or (),
-                workers=workers,
-                scheduler=scheduler,
-                media=not no_media,
-                progress=lambda done, total: meter.count("trial", done, total),
-                **settings,
-            )
-    except KeyboardInterrupt:
-        again = f"repeat the command with --out {shlex.quote(str(folder))}"
-        print(f"\nThe finished trials are saved. To go on, {again}", file=sys.stderr)
-        raise Exit(130) from None
+    with resumable("trials", folder), Meter(f"Studying in {folder}") as meter:
+        result = tasks.study(
+            task,
+            folder,
+            trials=trials,
+            encodings=encoding,
+            vary=options.levels(vary),
+            config=config,
+            designs=designs or (),
+            workers=workers,
+            scheduler=scheduler,
+            media=not no_media,
+            progress=lambda done, total: meter.count("trial", done, total),
+            **settings,
+        )
     if as_json:
         show(result.encodings, as_json)
         return

@@ -1,11 +1,9 @@
 """The `suite` command."""
 
-import shlex
-import sys
 from statistics import median
 from typing import Annotated
 
-from typer import Exit, Option
+from typer import Option
 
 from lindenform import tasks
 from lindenform.cli import options
@@ -24,25 +22,20 @@ def suite(
     as_json: options.Json = False,
 ) -> None:
     """Evolve and audit a suite of bodies for Locomotion-v0. Repeat the command to resume."""
-    from lindenform.cli.progress import Meter
+    from lindenform.cli.progress import Meter, resumable
     from lindenform.experiments.runs import free_folder
 
     settings = options.settings(changes, seed=seed, population=population, generations=generations)
     bodies, folder = settings.pop("bodies", bodies), out or free_folder("suite")
-    try:
-        with Meter(f"Evolving a suite in {folder}") as meter:
-            made = tasks.suite(
-                folder,
-                bodies=bodies,
-                workers=workers,
-                scheduler=scheduler,
-                progress=lambda done, total: meter.count("body", done, total),
-                **settings,
-            )
-    except KeyboardInterrupt:
-        again = f"repeat the command with --out {shlex.quote(str(folder))}"
-        print(f"\nThe finished bodies are saved. To go on, {again}", file=sys.stderr)
-        raise Exit(130) from None
+    with resumable("bodies", folder), Meter(f"Evolving a suite in {folder}") as meter:
+        made = tasks.suite(
+            folder,
+            bodies=bodies,
+            workers=workers,
+            scheduler=scheduler,
+            progress=lambda done, total: meter.count("body", done, total),
+            **settings,
+        )
     figures = {"bodies": len(made.bodies), "candidates": made.candidates}
     middle = median(row["audited_m"] for row in made.bodies)
     show(figures | {"median_audited_m": middle, "folder": made.folder}, as_json)
