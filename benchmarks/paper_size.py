@@ -1,6 +1,8 @@
-"""A run of the paper's size, with its time and memory: python benchmarks/paper_size.py OUT.
+"""A run of the paper's size, with its time and memory.
 
-It needs `pip install psutil`, and up to an hour and a half.
+    python benchmarks/paper_size.py OUT [GENERATIONS]
+
+It needs `pip install psutil`. The paper's 500 generations, the default, take about an hour.
 """
 
 import sys
@@ -27,7 +29,8 @@ def report(run: Run) -> None:
         )
 
 
-with start_run("walker", sys.argv[1], preset="classic-large", workers=2) as run:
+size = {"preset": "classic-large", "generations": int(sys.argv[2]) if sys.argv[2:] else 500}
+with start_run("walker", sys.argv[1], workers=2, **size) as run:
     result = finish(run, progress=report)
 print(result.figures, f"{result.evaluations:,} evaluations")
 print(f"{(time.perf_counter() - START) / 60:.1f} min in all")

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
-from lindenform.core.errors import InputError, LimitError
+from lindenform.core.errors import InputError, LimitError, quote
 from lindenform.core.ledger import guarding, is_users, ledger_of
 
 MAX_TEXT_BYTES = 2 * 1024 * 1024
@@ -33,6 +33,13 @@ _TYPOGRAPHIC_TO_ASCII = str.maketrans(
 def user_path(name: str | Path) -> Path:
     """A path as a user gave it, with `~` for a home folder. A name such as `~draft.lsys` stays."""
     return Path(os.path.expanduser(name))
+
+
+def known_suffix(path: Path, valid: Sequence[str]) -> str:
+    """Give a path's suffix in lower case, or raise an InputError that lists the valid ones."""
+    if path.suffix.lower() not in valid:
+        raise InputError(f"unknown format {quote(path.suffix)}; use {', '.join(valid)}", path)
+    return path.suffix.lower()
 
 
 def read_bytes(path: Path, max_bytes: int) -> bytes:

@@ -98,8 +98,8 @@ class Skeleton:
         node, frame, neuron, gait = 0, 0, NO_NEURON, GaitState()
         stack: list[tuple[int, int, int, GaitState, int]] = []
         ops, args, turned = commands.ops.tolist(), commands.args.tolist(), self._turned
-        at = -1
-        while (at := at + 1) < len(ops):
+        at, end = -1, len(ops)
+        while (at := at + 1) < end:
             op, argument = ops[at], args[at]
             if op in _TURNS:
                 key = frame, op, int(argument) * self._turn_deg % 360 if argument > 0 else 0

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from lindenform.core.settings import configure
 from lindenform.envs.base import Info
 from lindenform.envs.building import BuildEnv
-from lindenform.envs.shapes import TABLE_COLOR
+from lindenform.envs.table_shapes import TABLE_COLOR
 from lindenform.grammar.commands import VOCABULARIES, Op
 from lindenform.grammar.genome import MAX_GRID_SIDE, Genome
 from lindenform.render.scene import boxes

@@ -182,7 +182,7 @@ class LoadTableEnv(Environment, EzPickle):
         return np.concatenate([pose, (pose - self._before) / _STEP_BEATS, time, weights.ravel()])
 
     def _draw(self) -> NDArray[np.uint8]:
-        from lindenform.envs.shapes import table_shapes
+        from lindenform.envs.table_shapes import table_shapes
         from lindenform.envs.views import picture
 
         table, size = self._rigid, self.specimen.size_m

@@ -1,4 +1,4 @@
-"""Bodies and terrain as shapes for the renderer. The environments and the films both draw these."""
+"""Creatures and terrain as shapes for the renderer, for the environments and the films."""
 
 from typing import Any
 
@@ -12,30 +12,9 @@ from lindenform.creatures.mechanics import mechanics
 from lindenform.envs.robot import robot_shapes
 from lindenform.render.scene import Shape, boxes
 from lindenform.render.solids import merged
-from lindenform.sim.engines.bullet_table import RigidTable
 from lindenform.sim.engines.terrain import ROUGH_HEIGHT_M, Terrain
 
-TABLE_COLOR = (0.90, 0.62, 0.34)
-_WEIGHT_COLOR = (0.25, 0.29, 0.36)
-
 Array = NDArray[np.float64]
-
-
-class DrawnTable(RigidTable):
-    """A rigid table that can be drawn."""
-
-    def shapes(self) -> list[Shape]:
-        """Give the table and its weights as they are now."""
-        return table_shapes(self)
-
-
-def table_shapes(table: RigidTable) -> list[Shape]:
-    """A simulated table and its weights, where they are now."""
-    centres, halves = table.specimen.boxes_m
-    half = np.full(3, table.weight_half_side_m)
-    weights = [boxes(at, turn, half, _WEIGHT_COLOR) for turn, at in table.weight_poses]
-    return [boxes(centres, np.eye(3), halves, TABLE_COLOR).moved(*table.pose), *weights]
-
 
 _HUB_COLOR = (0.16, 0.19, 0.24)
 _GROUND_COLORS = np.array([(0.87, 0.89, 0.92), (0.79, 0.82, 0.86)])

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import trimesh
 
-from lindenform.core.errors import InputError, quote
-from lindenform.core.files import write_file
+from lindenform.core.errors import InputError
+from lindenform.core.files import known_suffix, write_file
 from lindenform.core.glb import Glb
 from lindenform.grammar.turtle import TO_Z_UP
 from lindenform.structures.mesh_files.parts import MAX_MESH_BYTES as MAX_MESH_BYTES
@@ -20,11 +20,8 @@ _CLAY = (0.90, 0.62, 0.34)
 
 
 def checked_suffix(path: Path, valid: tuple[str, ...] = MESH_SUFFIXES) -> str:
-    """Give a path's suffix in lower case, or raise an InputError that lists the valid ones."""
-    if path.suffix.lower() not in valid:
-        cause = f"unknown format {quote(path.suffix)}"
-        raise InputError(f"{cause}; use {', '.join(valid)}", path)
-    return path.suffix.lower()
+    """`known_suffix`, by default for the formats of meshes."""
+    return known_suffix(path, valid)
 
 
 def export_mesh(

@@ -7,7 +7,7 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any, ClassVar, Self
 
-from lindenform.core.files import replacing
+from lindenform.core.files import known_suffix, replacing
 from lindenform.core.run_config import RunConfig
 from lindenform.core.settings import as_table, flattened
 from lindenform.evolve.problem import G, Member, Problem
@@ -15,7 +15,6 @@ from lindenform.evolve.run import Run
 from lindenform.grammar.design import KIND_BY_SUFFIX, Design
 from lindenform.grammar.mistakes import likely_mistakes
 from lindenform.render.scene import Shape
-from lindenform.structures.meshes import checked_suffix
 from lindenform.tasks.reports.page import Page
 from lindenform.tasks.user_objectives import UserObjective
 
@@ -68,7 +67,7 @@ class Body(ABC):
 
     def check_format(self, path: Path) -> str:
         """Give a path's suffix in lower case, if it is one that this body can be saved as."""
-        return checked_suffix(path, (*self.formats, ".png"))
+        return known_suffix(path, (*self.formats, ".png"))
 
     @abstractmethod
     def _write(self, path: Path, suffix: str) -> None:

@@ -96,3 +96,9 @@ def test_the_command_line_imports_nothing_heavy():
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     )
     assert not {"numpy", "numba", "pybullet", "matplotlib", "lark"} & set(loaded.stdout.split())
+
+
+def test_a_walker_run_does_not_import_the_mesh_library():
+    modules = "lindenform.tasks.walker.task, lindenform.experiments.evolving"
+    code = f"import sys, {modules}; sys.exit('trimesh' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -7,6 +7,7 @@ from typing import get_args
 
 from lindenform.core.errors import InputError, unknown
 from lindenform.core.files import check_companion, write_companion, write_file
+from lindenform.core.garbage_collection import without_collection
 from lindenform.creatures.builder import grow_creature
 from lindenform.creatures.gait import gait_json
 from lindenform.creatures.geometry import is_symmetric, reach_m
@@ -24,6 +25,7 @@ class CreatureBody(Body):
 
     formats = (".urdf", ".xml", ".mjcf")
 
+    @without_collection()
     def __init__(self, genome: Genome, self_collision: bool = False, motors: str = "servo") -> None:
         kinds: dict[str, Motors] = {kind: kind for kind in get_args(Motors)}
         if motors.lower() not in kinds:

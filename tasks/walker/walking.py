@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from lindenform.core.errors import InputError
+from lindenform.core.files import known_suffix
 from lindenform.core.settings import as_table
 from lindenform.creatures.body import Creature
 from lindenform.envs.agents import Agent, trial_policy
@@ -15,7 +16,6 @@ from lindenform.sim.locomotion.scored_trial import AnyObjective, ScoredTrial
 from lindenform.sim.locomotion.settings import WalkSettings
 from lindenform.sim.locomotion.trace import TRACE_SUFFIXES, Log, Trace
 from lindenform.sim.locomotion.trial import Policy, Trial, Walk
-from lindenform.structures.meshes import checked_suffix
 from lindenform.tasks.user_objectives import Objectives
 from lindenform.tasks.walker.conditions import conditions
 
@@ -81,9 +81,9 @@ def walk(
         raise InputError(f"the seed must be at least 0, not {seed}")
     _, creature, walk_settings, _, scored_by = conditions(design, objective, settings, USUAL_WALK)
     if video is not None:
-        checked_suffix(Path(video), (*VIDEO_SUFFIXES, ".glb"))
+        known_suffix(Path(video), (*VIDEO_SUFFIXES, ".glb"))
     if not isinstance(trace, bool):
-        checked_suffix(Path(trace), (*TRACE_SUFFIXES, ".glb"))
+        known_suffix(Path(trace), (*TRACE_SUFFIXES, ".glb"))
     driver = trial_policy(policy, creature)
     result, trial, log = measured_walk(creature, walk_settings, seed, scored_by, driver)
     for path in (Path(name) for name in (video, trace) if isinstance(name, str | Path)):

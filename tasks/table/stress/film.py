@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from lindenform.envs.shapes import TABLE_COLOR, table_shapes
+from lindenform.envs.table_shapes import TABLE_COLOR, table_shapes
 from lindenform.render.renderer import render
 from lindenform.render.scene import Camera, Shape, boxes
 from lindenform.render.video import caption

@@ -8,7 +8,7 @@ import sys
 import numpy as np
 import pytest
 
-from lindenform.envs.shapes import table_shapes
+from lindenform.envs.table_shapes import table_shapes
 from lindenform.sim.engines.bullet_table import RigidTable
 from lindenform.sim.tables import tipping
 from lindenform.structures.strength.specimen import Specimen
