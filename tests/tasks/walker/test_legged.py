@@ -14,6 +14,7 @@ from lindenform.tasks import (
     InputError,
     audit,
     build,
+    evolve,
     load_design,
     open_run,
 )
@@ -137,3 +138,10 @@ def test_a_saved_run_of_format_2_opens_whole_and_goes_on(tmp_path):
         assert {member.lineage for member in run.population} != {None}
         run.step()
         assert len((folder / "lineage.csv").read_text().splitlines()) == 1 + run.state.evaluations
+
+
+def test_the_quick_preset_soon_has_an_audited_walker(tmp_path):
+    small = {"stop_at": 4, "finalists": 1, "workers": 1, "media": False}
+    result = evolve("walker", tmp_path, preset="quick", **small)
+    assert result.figures["passed"] and result.figures["audited_m"] > 3
+    assert result.figures["feet"] >= 4 and result.evaluations < 500
