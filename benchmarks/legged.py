@@ -1,8 +1,9 @@
-"""The default walker run over ten seeds: python benchmarks/legged.py FOLDER [SEED ...].
+"""The walker run over ten seeds: python benchmarks/legged.py FOLDER [SEED ...] [--preset NAME].
 
 Each seed's figures are saved as it ends, so the same command goes on after a stop.
 """
 
+import argparse
 import csv
 import json
 import subprocess
@@ -15,12 +16,12 @@ from lindenform.tasks import audit, build, evolve, resume, walk
 REPLAY = Path(__file__).parents[1] / "examples/replay_urdf.py"
 
 
-def measure(folder: Path, seed: int) -> dict:
+def measure(folder: Path, seed: int, preset: str | None) -> dict:
     """Evolve one seed, and check its champion in the other engine and in plain PyBullet."""
     if (folder / "checkpoint.json").exists():
         result = resume(folder, media=False)
     else:
-        result = evolve("walker", folder, seed=seed, media=False)
+        result = evolve("walker", folder, seed=seed, preset=preset, media=False)
     with (folder / "history.csv").open() as file:
         best = [float(row["best"]) for row in csv.DictReader(file)]
     first, second = best[len(best) // 3 - 1], best[2 * len(best) // 3 - 1]
@@ -39,10 +40,14 @@ def measure(folder: Path, seed: int) -> dict:
     }
 
 
-rows = []
-for seed in map(int, sys.argv[2:] or range(10)):
-    if not (saved := Path(sys.argv[1], f"{seed}.json")).exists():
-        saved.write_text(json.dumps(measure(Path(sys.argv[1], str(seed)), seed)))
+parser = argparse.ArgumentParser()
+parser.add_argument("folder", type=Path)
+parser.add_argument("seeds", type=int, nargs="*", default=range(10))
+parser.add_argument("--preset")
+given, rows = parser.parse_args(), []
+for seed in given.seeds:
+    if not (saved := given.folder / f"{seed}.json").exists():
+        saved.write_text(json.dumps(measure(given.folder / str(seed), seed, given.preset)))
     rows.append(json.loads(saved.read_text()))
     print(seed, *(f"{key} {value:.3g}" for key, value in rows[-1].items()), sep=", ", flush=True)
 print("median", *(f"{key} {median(row[key] for row in rows):.3g}" for key in rows[0]), sep=", ")
