@@ -64,7 +64,8 @@ def headlines(size: tuple[int, int], left: tuple[str, str], right: tuple[str, st
 def _font(pixels: int, bold: bool) -> ImageFont.FreeTypeFont:
     if not bold:
         return font(pixels)
-    return ImageFont.truetype(Path(str(font(pixels).path)).with_stem("DejaVuSans-Bold"), pixels)
+    path = Path(str(font(pixels).path)).with_stem("DejaVuSans-Bold")
+    return ImageFont.truetype(str(path), pixels)
 
 
 @lru_cache(maxsize=256)

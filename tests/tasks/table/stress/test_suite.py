@@ -50,6 +50,9 @@ def test_the_saved_figures_keep_their_format(four_legs, tmp_path, version):
         assert saved[key] == pytest.approx(sample.pop(key), abs=0.01)
     for ours, theirs in zip(saved["grids"], sample.pop("grids", ()), strict=False):
         assert ours == pytest.approx(theirs, rel=0.01)
+    # A square table is as soft one way as another, so rounding decides its heading.
+    assert "racking_heading_deg" in saved
+    sample.pop("racking_heading_deg", None)
     assert saved.pop("statics").keys() >= sample.pop("statics").keys()
     for key, value in sample.items():
         assert saved[key] == (pytest.approx(value, rel=0.01) if type(value) is float else value)
