@@ -36,7 +36,8 @@ def animated_glb(
             nodes[at][path] = values[0].tolist()
             channels.append({"sampler": len(samplers), "target": {"node": at, "path": path}})
             samplers.append({"input": times, "output": glb.accessor(values)})
-    root = {"name": "world", "rotation": _TO_Y_UP, "children": list(range(len(nodes)))}
+    # Some readers take a node that is named "world" for their own root, and drop its rotation.
+    root = {"name": "root", "rotation": _TO_Y_UP, "children": list(range(len(nodes)))}
     motion = {"name": "motion", "samplers": samplers, "channels": channels}
     return glb.finish([*nodes, root], animations=[motion])
 

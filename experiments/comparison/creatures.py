@@ -1,5 +1,6 @@
 """The comparison for a creature: its figures, learning curves, policies and film."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -11,7 +12,6 @@ from matplotlib.figure import Figure
 
 from lindenform.core.run_config import RunConfig
 from lindenform.core.settings import configure, flattened
-from lindenform.envs.bodies import BODIES
 from lindenform.evolve.folder import holds_run, load_checkpoint
 from lindenform.experiments.comparison.controllers import ControllerEvaluator, ControllerResult
 from lindenform.experiments.comparison.result import Comparison, Method
@@ -128,8 +128,9 @@ class CreatureMatch:
 def evolution_cost(design: Design) -> tuple[int | None, int | None]:
     """Return the evaluations that evolved a design and a bound on their ticks, if known."""
     settings = defaults_for(design.genome)
-    if design.name in BODIES and design.path == shipped_designs().get(design.name):
-        evaluations = BODIES[design.name].evaluations
+    stated = re.match(r"# Evolved from random genomes in ([\d,]+) evaluations", design.text)
+    if stated and design.path == shipped_designs().get(design.name):
+        evaluations = int(stated[1].replace(",", ""))
     elif design.name == "champion" and holds_run(design.path.parent):
         saved = load_checkpoint(design.path.parent)
         settings = WalkerTask.defaults_of(saved.first_format)

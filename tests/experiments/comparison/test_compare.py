@@ -118,6 +118,7 @@ def test_the_cost_of_evolution_is_known_for_champions_and_shipped_bodies(tmp_pat
     evolve("walker", tmp_path, workers=1, media=False, scoring=scoring, **small)
     # Two trials settle for 2 s each, and are scored for 2 s and 1 s.
     assert evolution_cost(load_design(tmp_path)) == (4, 4 * 7 * 30)
+    assert evolution_cost(load_design("quadruped")) == (2017, 2017 * 2 * 12 * 30)
     assert evolution_cost(load_design("strider"))[0] == BODIES["strider"].evaluations
     assert evolution_cost(load_design("hornby-hinge")) == (None, None)
 
