@@ -25,7 +25,7 @@ from lindenform.tasks import start_run
 
 ISLANDS, SIZE, INTERVAL, ROUNDS = 8, 30, 5, 3
 THREADS, SLEEP_S = 24, 0.05
-CORES, ISLANDS_A_CORE = (2, 16, 100, 1000), (1, 2, 4)
+CORES, ISLANDS_A_CORE = (2, 16, 100, 1000), (1, 2, 4, 8)
 used = Counter()
 
 

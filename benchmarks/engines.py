@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 from lindenform.creatures.body import SERVO_GAIN_HZ
 from lindenform.creatures.loading import load_walker
 from lindenform.creatures.mjcf import mjcf
-from lindenform.grammar.design import load_design, shipped_designs
+from lindenform.envs import BODIES
 from lindenform.sim.engines.bullet import World
 from lindenform.sim.locomotion.settings import FINE
 from lindenform.sim.locomotion.trial import Trial
@@ -51,16 +51,12 @@ MODELS: dict[str, Callable[[str], str]] = {
 kept: dict[str, list[float]] = {name: [] for name in MODELS}
 print(f"{'design':<12}{'PyBullet':>10}", *(f"{name:>10}" for name in MODELS))
 with World() as world:
-    for name, path in shipped_designs().items():
-        if load_design(path).kind != "creature" or name == "hornby-hinge":
-            continue
-        if (creature := load_walker(path)).servo:
-            continue
+    for name in BODIES:
+        creature = load_walker(name)
         reference = Trial(world, creature, FINE, 0).run().distance_m
         for model, change in MODELS.items():
-            with patch(
-                "lindenform.sim.engines.mujoco_rig.mjcf", return_value=change(mjcf(creature))
-            ):
+            tree = ElementTree.fromstring(change(mjcf(creature)))
+            with patch("lindenform.sim.engines.mujoco_rig.mjcf_tree", return_value=tree):
                 walked = Trial(world, creature, FINE, 0, "mujoco").run().distance_m
             kept[model].append(walked / reference)
         print(f"{name:<12}{reference:>8.2f} m", *(f"{kept[model][-1]:>10.0%}" for model in MODELS))
