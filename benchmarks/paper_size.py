@@ -2,7 +2,7 @@
 
     python benchmarks/paper_size.py OUT [GENERATIONS]
 
-It needs `pip install psutil`. The paper's 500 generations, the default, take about an hour.
+It needs `pip install psutil`. The paper's 500 generations, the default, take about 40 minutes.
 """
 
 import sys
