@@ -1,7 +1,9 @@
 import gc
 import signal
+from dataclasses import replace
 from itertools import islice
 
+import forks
 import pytest
 
 # A suite started in the background ignores Ctrl-C, and so would each command that it starts.
@@ -47,5 +49,67 @@ def short_films(monkeypatch):
 
 @pytest.fixture
 def one_audit(monkeypatch):
-    """End a walker run with one round of audits. In a tiny run none passes, and all are made."""
+    """End a walker run with one round of audits, in which one replay stands for all the others.
+
+    The training trials are made as ever. It is for tests that need no audit to be passed.
+    """
+    from lindenform.tasks.walker import evaluation
+
+    def audit_robot(robot, fitness, engine, mapper, whole=evaluation.audit_robot):
+        training = {robot.body.seed(number) for number in range(len(fitness.scoring.rates_hz))}
+
+        def a_few(run, replays):
+            made = [each for each in replays[:-1] if each.draw.seed in training] + replays[-1:]
+            results = dict(zip(map(id, made), mapper(run, made), strict=True))
+            return [results.get(id(each), results[id(made[-1])]) for each in replays]
+
+        return whole(robot, fitness, engine, a_few)
+
+    monkeypatch.setattr(evaluation, "audit_robot", audit_robot)
     monkeypatch.setattr("lindenform.tasks.walker.task._AUDIT_ROUNDS", 1)
+
+
+@pytest.fixture
+def coarse_cells(monkeypatch):
+    """Stress-test a mesh on coarse grids, for tests that check no figure of its strength."""
+    monkeypatch.setattr("lindenform.structures.strength.cut_cells.sizing._CELLS", (40, 80, 160))
+
+
+def cut_down(settings):
+    small = {"population": 8, "generations": 2, "max_redraws": 2}
+    small["population"] = max(small["population"], 2 * settings.islands)
+    settings = replace(settings, **{k: min(getattr(settings, k), v) for k, v in small.items()})
+    if getattr(settings, "objective", "") == "furniture":
+        unchecked = replace(settings.furniture, check=False, alternatives=1)
+        return replace(settings, population=3, furniture=unchecked)
+    if hasattr(settings, "walk"):
+        walk = replace(settings.walk, seconds=0.5, solver_iterations=5)
+        scoring = replace(settings.scoring, solver_iterations=5, confirmations=1)
+        population = max(min(settings.population, 4), 2 * settings.islands)
+        settings = replace(settings, walk=walk, scoring=scoring)
+        return replace(settings, population=population, max_redraws=0, finalists=1)
+    return settings
+
+
+@pytest.fixture
+def tiny_runs(monkeypatch, short_films, one_audit, coarse_cells):
+    """Cut every run to a few small generations, for commands and scripts that ask for more."""
+    from lindenform.tasks import configuring
+
+    def resolved(*arguments, resolve=configuring.resolve):
+        return cut_down(resolve(*arguments))
+
+    def decided(*arguments, decide=configuring._decide):
+        settings, chosen = decide(*arguments)
+        return cut_down(settings), chosen
+
+    monkeypatch.setattr(configuring, "_decide", decided)
+    monkeypatch.setattr("lindenform.experiments.runs.resolve", resolved)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def forked_workers():
+    """Workers are forks. Commands that tests start in processes of their own have loky's."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("loky.ProcessPoolExecutor", forks.executor)
+        yield

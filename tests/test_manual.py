@@ -14,16 +14,16 @@ import socket
 import subprocess
 import sys
 from contextlib import ExitStack
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import pytest
 import torch
 import trimesh
+from forks import Process
 
 from lindenform.cli.main import main
-from lindenform.tasks import GeneBank, audit, build, configuring, start_run
+from lindenform.tasks import GeneBank, audit, build, start_run
 from lindenform.tasks.walker.plan_file import Template
 
 ROOT = Path(__file__).parents[1]
@@ -49,37 +49,12 @@ def blocks(page):
     )
 
 
-def resolved(*arguments, resolve=configuring.resolve):
-    return cut_down(resolve(*arguments))
-
-
-def decided(*arguments, decide=configuring._decide):
-    settings, chosen = decide(*arguments)
-    return cut_down(settings), chosen
-
-
-def cut_down(settings):
-    small = {"population": 16, "generations": 2, "max_redraws": 2}
-    settings = replace(settings, **{k: min(getattr(settings, k), v) for k, v in small.items()})
-    if getattr(settings, "objective", "") == "furniture":
-        unchecked = replace(settings.furniture, check=False, alternatives=1)
-        return replace(settings, population=3, furniture=unchecked)
-    if hasattr(settings, "walk"):
-        walk = replace(settings.walk, seconds=0.5, solver_iterations=5)
-        scoring = replace(settings.scoring, solver_iterations=5, confirmations=1)
-        settings = replace(settings, walk=walk, scoring=scoring)
-        return replace(settings, population=6, max_redraws=0, finalists=1)
-    return settings
-
-
 @pytest.fixture
-def desk(tmp_path, monkeypatch, short_films, one_audit):
+def desk(tmp_path, monkeypatch, tiny_runs):
     """A folder with the files of a reader's own that the pages name."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("SB3_LOGDIR", str(tmp_path))
     monkeypatch.setattr("sys.stdin", io.StringIO("3 7\nquit\n"))
-    monkeypatch.setattr(configuring, "_decide", decided)
-    monkeypatch.setattr("lindenform.experiments.runs.resolve", resolved)
     brief = partial(audit, seconds=2, solver_iterations=10)
     monkeypatch.setattr("lindenform.experiments.suites.candidates.audit", brief)
     torch.set_num_threads(1)
@@ -98,7 +73,6 @@ def background(stack, words):
     program = Path(sys.executable).with_name(words[0])
     process = stack.enter_context(subprocess.Popen([program, *words[1:]], stdout=subprocess.PIPE))
     stack.callback(process.send_signal, signal.SIGINT)
-    return process
 
 
 def run_commands(text, stack):
@@ -110,8 +84,8 @@ def run_commands(text, stack):
         if words[0] == "dask":
             background(stack, words)
         elif words[:2] == ["lindenform", "studio"]:
-            studio = background(stack, [*words, "--port", "0", "--json"])
-            assert json.loads(studio.stdout.readline())["url"].startswith("http://127.0.0.1:")
+            stack.callback((studio := Process(*words[1:], "--port", 0, "--json")).kill)
+            assert json.loads(studio.first_line())["url"].startswith("http://127.0.0.1:")
         else:
             assert words[0] == "lindenform"
             words += QUICK.get(words[1], "").split()

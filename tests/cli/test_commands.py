@@ -5,11 +5,13 @@ import sys
 import time
 
 import pytest
+from forks import Process
 
 from lindenform.cli.main import main
 from lindenform.tasks import evolve
 
-WALKER = ["--population", "6", "--generations", "14", "--no-media", "--set", "max_redraws=1"]
+TASK = "lindenform.tasks.walker.task"
+WALKER = ["--population", "6", "--no-media", "--set", "max_redraws=1"]
 WALKER += ["--set", "walk.seconds=0.5", "--set", "body.max_joints=8", "--seed", "1"]
 WALKER += ["--set", "finalists=1", "--set", "walk.solver_iterations=5"]
 WALKER += ["--set", "scoring.solver_iterations=10", "--set", "scoring.confirmations=1"]
@@ -28,7 +30,9 @@ def figures(capsys, *arguments):
 
 
 def launch(*arguments):
-    line = [sys.executable, "-m", "lindenform.cli.main", *map(str, arguments)]
+    """Start a new interpreter. So short a run passes no audit, and would make three rounds."""
+    code = f"import {TASK} as t, lindenform.cli.main as m; t._AUDIT_ROUNDS = 1; m.main()"
+    line = [sys.executable, "-c", code, *map(str, arguments)]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     return subprocess.Popen(line, text=True, **pipes)
 
@@ -105,19 +109,18 @@ def test_bad_input_exits_2_and_leaves_nothing(capsys, tmp_path, monkeypatch, arg
     assert not list(tmp_path.iterdir())
 
 
-def test_killed_and_interrupted_runs_end_with_the_same_champion(capsys, tmp_path):
-    whole = figures(
-        capsys, "evolve", "walker", "--out", tmp_path / "whole", "--workers", 1, *WALKER
-    )
-    assert whole["best_fitness"] > 0
+def test_killed_and_interrupted_runs_end_with_the_same_champion(capsys, tmp_path, monkeypatch):
+    monkeypatch.setattr(f"{TASK}._AUDIT_ROUNDS", 1)
     folder = tmp_path / "broken run"
-    process = launch("evolve", "walker", "--out", folder, "--workers", 2, *WALKER)
+    process = Process(
+        "evolve", "walker", "--out", folder, "--workers", 2, "--generations", 99, *WALKER
+    )
     wait_for_generation(process, folder, 1)
     process.kill()
     process.communicate(timeout=60)
     assert not (folder / "champion.lsys").exists()
 
-    process = launch("resume", folder, "--workers", 1, "--generations", 9999)
+    process = Process("resume", folder, "--workers", 1, "--generations", 9999)
     wait_for_generation(process, folder, len((folder / "history.csv").read_text().splitlines()))
     process.send_signal(signal.SIGINT)
     _, err = process.communicate(timeout=60)
@@ -125,8 +128,10 @@ def test_killed_and_interrupted_runs_end_with_the_same_champion(capsys, tmp_path
     assert f"lindenform resume '{folder}'" in err
     assert "Traceback" not in err
 
-    total = max(len((folder / "history.csv").read_text().splitlines()), 14)
-    whole = figures(capsys, "resume", tmp_path / "whole", "--generations", total, "--no-media")
+    total = len((folder / "history.csv").read_text().splitlines()) + 1
+    unbroken = ["--out", tmp_path / "whole", "--workers", 1, "--generations", total]
+    whole = figures(capsys, "evolve", "walker", *unbroken, *WALKER)
+    assert whole["best_fitness"] > 0
     process = launch(
         "resume", folder, "--workers", 2, "--generations", total, "--no-media", "--json"
     )

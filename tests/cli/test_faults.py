@@ -3,30 +3,23 @@
 import csv
 import random
 import resource
-import subprocess
 import sys
 import time
+from functools import partial
 
 import nbformat
 import pytest
+from forks import Process, drop_privileges
 from nbclient import NotebookClient
 
 from lindenform.evolve.folder import RunFolder
 from lindenform.tasks import evolve, open_run, resume, start_run
 
 SMALL = {"seed": 3, "population": 20, "media": False, "workers": 1}
-# Root may write anywhere, so the command first gives up its capabilities.
-UNPRIVILEGED = """import ctypes
-ctypes.CDLL(None).capset((ctypes.c_uint32 * 2)(0x20080522, 0), (ctypes.c_uint32 * 6)())
-from lindenform.cli.main import main
-main()"""
 
 
-def launch(*arguments, **options):
-    line = [sys.executable, "-c", UNPRIVILEGED, *map(str, arguments)]
-    return subprocess.Popen(
-        line, text=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **options
-    )
+def launch(*arguments, before=drop_privileges):
+    return Process(*arguments, before=before)
 
 
 def refusal(*arguments, **options):
@@ -96,11 +89,8 @@ def test_a_disk_that_fills_in_mid_write_says_how_to_go_on(tmp_path):
     folder = tmp_path / "run"
     evolve("table", folder, generations=3, **SMALL)
     room = (folder / "checkpoint.json").stat().st_size // 2
-
-    def cramp():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
-
-    err = refusal("resume", folder, "--generations", 6, "--workers", 1, preexec_fn=cramp)
+    cramp = partial(resource.setrlimit, resource.RLIMIT_FSIZE, (room, room))
+    err = refusal("resume", folder, "--generations", 6, "--workers", 1, before=cramp)
     assert f"{folder}/checkpoint.json" in err
     assert f"lindenform resume {folder}" in err
     assert len(history(folder)) == 3

@@ -6,6 +6,7 @@ import sys
 from copy import deepcopy
 from functools import partial
 
+import forks
 import gymnasium
 import numpy as np
 import pytest
@@ -86,8 +87,8 @@ MANY = {"designs": ["quadruped", "hexapod"], "engine": "mujoco", "height_scan": 
 def test_spawned_processes_agree_with_one(name, more):
     options = SHORT[name] | more
     maker = partial(gymnasium.make, f"lindenform.envs:Lindenform/{name}-v0", **options)
-    traces = []
-    for envs in (SyncVectorEnv([maker] * 2), AsyncVectorEnv([maker] * 2, context="spawn")):
+    traces, method = [], "spawn" if more else forks.context().get_start_method()
+    for envs in (SyncVectorEnv([maker] * 2), AsyncVectorEnv([maker] * 2, context=method)):
         traces.append([step[:4] if len(step) == 5 else step[:1] for step in trace(envs, 3)])
         envs.close()
     assert same(*traces)

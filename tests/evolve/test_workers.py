@@ -10,6 +10,7 @@ from importlib import import_module
 from pathlib import Path
 
 import dask
+import forks
 import psutil
 import pytest
 from distributed import Client, LocalCluster
@@ -41,6 +42,13 @@ def faulty(marker, fault, always=False):
         return number**2
 
     return square
+
+
+@pytest.fixture(scope="module", autouse=True)
+def forked_dask_workers():
+    forks.context()
+    with dask.config.set({"distributed.worker.multiprocessing-method": "forkserver"}):
+        yield
 
 
 def local_cluster(workers):

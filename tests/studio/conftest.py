@@ -5,8 +5,6 @@ import json
 import os
 import re
 import shutil
-import subprocess
-import sys
 import time
 import zipfile
 from contextlib import contextmanager
@@ -14,6 +12,7 @@ from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
+from forks import Process
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
@@ -157,21 +156,10 @@ class Studio:
     """A `lindenform studio` process."""
 
     def __init__(self, arguments, cwd):
-        command = [sys.executable, "-m", "lindenform.cli.main", "studio", *map(str, arguments)]
         self.folder = arguments[0]
-        self.log = cwd.parent / "studio.log"
-        with self.log.open("a") as log:
-            self.process = subprocess.Popen(
-                [*command, "--json"],
-                stdout=subprocess.PIPE,
-                stderr=log,
-                cwd=cwd,
-                env=os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
-            )
-        with self.process.stdout as output:
-            line = output.readline()
-        assert line, self.log.read_text()
-        self.url = json.loads(line)["url"]
+        self.process = Process("studio", *arguments, "--json", cwd=cwd)
+        self.log = self.process.err
+        self.url = json.loads(self.process.first_line())["url"]
         self.port = urlsplit(self.url).port
 
     def saved(self):

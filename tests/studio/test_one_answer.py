@@ -65,7 +65,7 @@ def test_every_task_is_covered():
     assert RUNS.keys() >= {n for n, (_, home) in TASKS.items() if home.startswith("lindenform.")}
 
 
-@pytest.mark.usefixtures("one_audit")
+@pytest.mark.usefixtures("one_audit", "short_films")
 @pytest.mark.parametrize("name", RUNS)
 def test_each_route_gives_the_same_figures_and_files(name, tmp_path, capsys, caplog, monkeypatch):
     def command(*arguments):

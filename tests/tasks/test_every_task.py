@@ -58,7 +58,7 @@ def texts(run):
 
 
 @every_task
-def test_a_resumed_run_on_two_workers_equals_an_unbroken_one(task, tmp_path):
+def test_a_resumed_run_on_two_workers_equals_an_unbroken_one(task, tmp_path, one_audit):
     state = random.getstate()
     whole = evolve(task, tmp_path / "whole", media=False, **small(task))
     assert random.getstate() == state

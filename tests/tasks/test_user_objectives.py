@@ -67,7 +67,7 @@ def rows(path):
     return list(csv.DictReader(path.read_text().splitlines()))
 
 
-def test_an_invalid_walker_ranks_below_every_negative_score(tmp_path):
+def test_an_invalid_walker_ranks_below_every_negative_score(tmp_path, one_audit):
     def thrifty(trace):
         return -1 - trace.energy_j[-1]
 
@@ -82,7 +82,7 @@ def test_an_invalid_walker_ranks_below_every_negative_score(tmp_path):
     assert walk(result.champion, objective=thrifty, seconds=0.5).fitness < -1
 
 
-def test_several_objectives_give_a_front_of_audited_walkers(tmp_path):
+def test_several_objectives_give_a_front_of_audited_walkers(tmp_path, one_audit):
     objectives = ["forward", lambda trace: -trace.energy_j[-1]]
     result = evolve("walker", tmp_path, objective=objectives, workers=1, **WALKER)
     front = [(float(row["forward"]), float(row["lambda"])) for row in rows(result.files["Front"])]

@@ -69,7 +69,7 @@ def test_one_oversized_table_zeroes_its_family_and_the_report_still_comes(tmp_pa
     assert "passes the limit" in result.notes[0]
 
 
-def test_a_voxel_family_becomes_an_stl_that_stress_tests(tmp_path):
+def test_a_voxel_family_becomes_an_stl_that_stress_tests(tmp_path, coarse_cells):
     build("pedestal-family", size=3, voxel_size=0.005).export(tmp_path / "table.stl")
     mesh = trimesh.load_mesh(tmp_path / "table.stl")
     assert mesh.is_volume

@@ -82,8 +82,7 @@ def test_a_champion_that_fails_its_test_is_mended_or_said_to_fail(
     assert [fault[:8] for fault in unmet] == ([] if is_mended else ["it sways"])
 
 
-def test_the_report_and_its_stress_report_give_one_figure_for_one_thing(tmp_path, monkeypatch):
-    monkeypatch.setattr("lindenform.structures.strength.cut_cells.sizing._CELLS", (80, 160, 320))
+def test_the_report_and_its_stress_report_give_one_figure_for_one_thing(tmp_path, coarse_cells):
     options = QUICK | {"duty": QUICK["duty"] | {"tilt_deg": 60}, "furniture": {"alternatives": 0}}
     figures = evolve("furniture", tmp_path, population=2, generations=1, **options).figures
     assert (figures["checked"], figures["meets_brief"]) == (True, False)

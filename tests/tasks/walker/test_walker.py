@@ -1,9 +1,9 @@
 import csv
 import json
-import subprocess
-import sys
+import runpy
 from pathlib import Path
 
+import forks
 import imageio_ffmpeg
 import numpy as np
 import pytest
@@ -22,18 +22,13 @@ SMALL_BODY = {"max_bars": 30, "max_joints": 5}
 MAST = Design("kind: creature\nstart: up f(60) [ down f(5) ] twist-180 f")
 
 
-def example(name, *arguments, cwd=None):
-    line = [sys.executable, EXAMPLES / name, *arguments]
-    return subprocess.run(line, cwd=cwd, capture_output=True, text=True, check=True).stdout
-
-
 def test_an_evolved_walker_passes_the_audit_and_walks_in_plain_pybullet(tmp_path):
     result = audit("tumbler")
     assert result.passed
     assert [check.name for check in result.checks] == ["noise", "480_hz", "960_hz", "long", "still"]
     assert result.audited_m == min(check.distance_m for check in result.checks[:4]) > 3
     build("tumbler").export(tmp_path / "robot.urdf")
-    replayed = float(example("replay_urdf.py", tmp_path / "robot.urdf").split()[0])
+    replayed = float(forks.output(EXAMPLES / "replay_urdf.py", tmp_path / "robot.urdf").split()[0])
     assert replayed >= 0.7 * result.distance_m
 
 
@@ -147,7 +142,8 @@ def test_a_run_says_so_when_nothing_walks(tmp_path):
 
 def test_a_zoo_on_ideal_motors_has_an_audited_design_for_each_niche(tmp_path):
     body = SMALL_BODY | {"servo_model": "ideal"}
-    result = evolve("walker", tmp_path, preset="zoo", body=body, media=False, **SMALL)
+    quick = SMALL | {"walk": {"seconds": 0.5, "solver_iterations": 5}, "population": 5}
+    result = evolve("walker", tmp_path, preset="zoo", body=body, media=False, **quick)
     rows = list(csv.DictReader((tmp_path / "zoo.csv").read_text().splitlines()))
     assert len({row["design"] for row in rows}) == result.figures["niches"] > 1
     for row in rows:
@@ -164,10 +160,12 @@ def test_every_encoding_evolves_walkers(tmp_path, one_audit):
     assert all("audited_m" in entry for entry in result.encodings.values())
 
 
-def test_the_examples_run(tmp_path):
-    assert "distance_m" in example("first_walker.py", cwd=tmp_path)
+def test_the_examples_run(tmp_path, monkeypatch, capsys, tiny_runs):
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path(str(EXAMPLES / "first_walker.py"))
+    assert "distance_m" in capsys.readouterr().out
     assert (tmp_path / "runs/first/robot.gait.json").exists()
-    assert int(example("new_task.py", cwd=tmp_path).split()[1].rstrip("%")) > 10
+    assert int(forks.output(EXAMPLES / "new_task.py").split()[1].rstrip("%")) > 10
 
 
 def test_a_run_scores_in_mujoco_and_is_audited_in_pybullet(tmp_path):

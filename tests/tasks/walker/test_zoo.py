@@ -1,8 +1,8 @@
 """MAP-Elites over creatures: descriptors, the confirming of elites, and the report."""
 
 import csv
-import subprocess
-import sys
+import runpy
+from importlib import import_module
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -50,7 +50,7 @@ def test_a_zoo_has_an_audited_design_and_a_film_for_each_niche(tmp_path, short_f
     assert "<th>walks, bilateral</th>" in page
 
 
-def test_a_user_s_descriptors_make_the_map_and_must_be_given_again(tmp_path):
+def test_a_user_s_descriptors_make_the_map_and_must_be_given_again(tmp_path, one_audit):
     own = {**TINY, "descriptors": OWN}
     with start_run("walker", tmp_path / "a", generations=2, **own) as run:
         run.step()
@@ -155,9 +155,14 @@ def test_scores_and_traces_come_from_one_simulation():
     assert traces[0].body.bars == build("trotter").figures["bars"]
 
 
-def test_the_pyribs_example_fills_cells():
+def test_the_pyribs_example_fills_cells(monkeypatch, capsys):
+    # Or pyribs compiles its own small functions, for ten seconds in each process.
+    with monkeypatch.context() as patch:
+        patch.setattr("numba.config.DISABLE_JIT", True)
+        import_module("ribs.emitters")
     example = Path(__file__).parents[3] / "examples/pyribs_gaits.py"
-    line = [sys.executable, example, "2", "trotter"]
-    said = subprocess.run(line, capture_output=True, text=True, check=True).stdout.split()
+    monkeypatch.setattr("sys.argv", [str(example), "2", "trotter"])
+    runpy.run_path(str(example))
+    said = capsys.readouterr().out.split()
     assert int(said[1]) > 1
     assert float(said[-1]) > 3
