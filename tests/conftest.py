@@ -1,4 +1,5 @@
 import gc
+import math
 import signal
 from dataclasses import replace
 from itertools import islice
@@ -71,13 +72,18 @@ def one_audit(monkeypatch):
 
 @pytest.fixture
 def coarse_cells(monkeypatch):
-    """Stress-test a mesh on coarse grids, for tests that check no figure of its strength."""
-    monkeypatch.setattr("lindenform.structures.strength.cut_cells.sizing._CELLS", (40, 80, 160))
+    """Solve a mesh on its two coarsest grids, for tests that need no true figure of strength."""
+    from lindenform.structures.strength.cut_cells import sizing, study
+
+    def first_sizes(grids, _):
+        return [grids.largest_m, sizing.finer(grids, grids.largest_m)]
+
+    monkeypatch.setattr(sizing, "first_sizes", first_sizes)
+    monkeypatch.setattr(study, "MOST_DOUBT", math.inf)
 
 
 def cut_down(settings):
-    small = {"population": 8, "generations": 2, "max_redraws": 2}
-    small["population"] = max(small["population"], 2 * settings.islands)
+    small = {"population": 16, "generations": 2, "max_redraws": 2}
     settings = replace(settings, **{k: min(getattr(settings, k), v) for k, v in small.items()})
     if getattr(settings, "objective", "") == "furniture":
         unchecked = replace(settings.furniture, check=False, alternatives=1)

@@ -15,6 +15,7 @@ import subprocess
 import sys
 from contextlib import ExitStack
 from functools import partial
+from itertools import count
 from pathlib import Path
 
 import pytest
@@ -57,6 +58,7 @@ def desk(tmp_path, monkeypatch, tiny_runs):
     monkeypatch.setattr("sys.stdin", io.StringIO("3 7\nquit\n"))
     brief = partial(audit, seconds=2, solver_iterations=10)
     monkeypatch.setattr("lindenform.experiments.suites.candidates.audit", brief)
+    monkeypatch.setattr("lindenform.tasks.table.stress.analysis.MAX_HALVED_VOXELS", 0)
     torch.set_num_threads(1)
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     build("four-legs").export("desk.stl")
@@ -75,7 +77,7 @@ def background(stack, words):
     stack.callback(process.send_signal, signal.SIGINT)
 
 
-def run_commands(text, stack):
+def run_commands(text, stack, totals):
     for port in set(re.findall(r"127\.0\.0\.1:(\d+)", text)):
         with socket.create_server(("127.0.0.1", 0)) as free:
             text = text.replace(port, str(free.getsockname()[1]))
@@ -89,6 +91,8 @@ def run_commands(text, stack):
         else:
             assert words[0] == "lindenform"
             words += QUICK.get(words[1], "").split()
+            if words[1] == "resume" and "--generations" in words:
+                words[words.index("--generations") + 1] = str(next(totals))
             if words[1] == "compare" and "joints" in build(words[2]).figures:
                 words += QUICK_CREATURE.split()
             if words[1] == "stress" and words[2].endswith(".stl"):
@@ -103,12 +107,13 @@ def run_commands(text, stack):
     ids=lambda page: str(page.relative_to(ROOT)),
 )
 def test_a_page_runs(page, desk):
+    totals = count(3)
     with ExitStack() as stack:
         for number, (kind, name, text) in enumerate(blocks(page)):
             path = desk / (name or f"block-{number}.{kind.replace('python', 'py')}")
             path.write_text(text, encoding="utf-8")
             if kind == "sh":
-                run_commands(text, stack)
+                run_commands(text, stack, totals)
             elif kind == "python":
                 runpy.run_path(str(path))
             elif kind == "lsys" and re.search(r"\d\.\.\d", text):
