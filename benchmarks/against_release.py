@@ -16,6 +16,8 @@ import tomllib
 from pathlib import Path
 from statistics import median
 
+from sizes import TINY
+
 SMALL = {
     "walker": "--population 12 --generations 5 --set walk.seconds=2 --set body.max_bars=30",
     "table": "--population 20 --generations 10",
@@ -28,6 +30,8 @@ TIMED = {
     "walker": "--population 30 --generations 10",
     "table": "--population 100 --generations 200",
 }
+if TINY:
+    SMALL, TIMED = {}, {"table": "--population 4 --generations 2 --set max_redraws=2"}
 
 
 class Tree:

@@ -13,6 +13,7 @@ from dataclasses import replace
 import mujoco
 import numpy as np
 from mujoco import rollout
+from sizes import size
 
 from lindenform.creatures.growth import Robot, grow
 from lindenform.creatures.mjcf import mjcf
@@ -24,9 +25,9 @@ from lindenform.tasks import load_design
 
 RATE_HZ, TRIALS = 240, 16
 parser = argparse.ArgumentParser()
-parser.add_argument("pairs", type=int, nargs="*", default=[2, 4, 10])
-parser.add_argument("--seconds", type=int, default=12)
-parser.add_argument("--repeats", type=int, default=9)
+parser.add_argument("pairs", type=int, nargs="*", default=size([2, 4, 10], [2]))
+parser.add_argument("--seconds", type=int, default=size(12, 1))
+parser.add_argument("--repeats", type=int, default=size(9, 1))
 given = parser.parse_args()
 
 

@@ -12,6 +12,7 @@ from pathlib import Path
 from statistics import median
 
 from scipy.stats import mannwhitneyu
+from sizes import WALKER_RUN, size
 
 from lindenform.creatures.body_figures import symmetry_class
 from lindenform.creatures.geometry import repetition
@@ -36,15 +37,13 @@ ARMS = {
     "direct": PLAIN | {"encoding": "direct"},
     "map-elites": {"selection": "niches", "tournament": 2},
 }
-AUDITS = 3
+AUDITS = size(3, 1)
 
 
 def trial(arm: str, seed: int, bodies: int) -> dict:
     """Search until this many bodies were simulated, and audit the best until one passes."""
-    task, start = (
-        new_task(WalkerTask, [], None, SHARED | ARMS[arm] | {"seed": seed}),
-        time.process_time(),
-    )
+    task = new_task(WalkerTask, [], None, SHARED | ARMS[arm] | {"seed": seed} | WALKER_RUN)
+    start = time.process_time()
     search = Search(task, Workers(1))
     state = search.first()
     while state.counts.get("bodies", 0) < bodies:
@@ -70,8 +69,8 @@ def trial(arm: str, seed: int, bodies: int) -> dict:
 parser = argparse.ArgumentParser()
 parser.add_argument("folder", type=Path)
 parser.add_argument("--arms", nargs="*", choices=ARMS, default=ARMS)
-parser.add_argument("--seeds", type=int, nargs="*", default=range(10))
-parser.add_argument("--bodies", type=int, default=10_000)
+parser.add_argument("--seeds", type=int, nargs="*", default=range(size(10, 1)))
+parser.add_argument("--bodies", type=int, default=size(10_000, 4))
 given = parser.parse_args()
 given.folder.mkdir(parents=True, exist_ok=True)
 for seed in given.seeds:

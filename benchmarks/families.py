@@ -13,6 +13,8 @@ from statistics import fmean, median
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from sizes import RUN
+
 from lindenform.tasks import evolve, load_design
 from lindenform.tasks.family.report import Bodies, build_sizes
 from lindenform.tasks.family.settings import PRESETS, FamilySettings
@@ -34,8 +36,8 @@ def study(preset: str, seeds: int, evaluations: int, folder: Path, changes: dict
     for seed in range(seeds):
         start, out = time.process_time(), folder / "-".join([preset, *changes, str(seed)])
         if not (out / "report.html").exists():
-            generations = evaluations // population
-            evolve("family", out, seed=seed, generations=generations, media=False, **settings)
+            sized = {"generations": evaluations // population} | settings | RUN
+            evolve("family", out, seed=seed, media=False, **sized)
             seconds.append(time.process_time() - start)
         families.append(build_sizes(load_design(out).genome, DEFAULTS))
     print(f"{preset}; CPU seconds of each new run:", *(f"{each:.1f}" for each in seconds))

@@ -9,6 +9,8 @@ import random
 from contextlib import suppress
 from dataclasses import replace
 
+from sizes import size
+
 from lindenform.core.errors import LimitError
 from lindenform.core.settings import configure
 from lindenform.grammar.derivation import derive
@@ -19,7 +21,7 @@ from lindenform.structures.families.turtle import draw_member
 from lindenform.tasks import load_design
 from lindenform.tasks.family.task import FamilyTask
 
-MUTANTS = 3000
+MUTANTS = size(3000, 5)
 SIZES, HEIGHTS = (5, 10, 15), (20, 40, 60)
 
 

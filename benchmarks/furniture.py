@@ -16,6 +16,7 @@ from pathlib import Path
 import trimesh
 from manifold3d import Manifold, Mesh
 from PIL import Image
+from sizes import RUN, TINY, flags
 
 from lindenform.core.files import write_csv
 from lindenform.render.renderer import render
@@ -36,6 +37,11 @@ RUNS = {
     "bench-oak": ("bench", {"material": "oak"}),
     "coffee-table-pine": ("coffee-table", {}),
 }
+QUICK_RUN, QUICK_STRESS = [], []
+if TINY:
+    RUNS = {"coffee-table-pine": RUNS["coffee-table-pine"]}
+    QUICK_RUN = flags(RUN | {"furniture.check": "false", "furniture.alternatives": 0})
+    QUICK_STRESS = ["--voxel-size=0.3", "--set=shake_s=0"]
 SHOWN = (
     "stance meets_brief mass_kg plain_mass_kg top_mm sag_mm frame_sag_mm sway_mm frame_sway_mm "
     "failure_load_kg joint_load_kg push_tip_n alternatives cpu_s peak_mb parts_pass"
@@ -45,7 +51,8 @@ SHOWN = (
 def command(*words: str) -> dict:
     """Run `lindenform` as a process of its own, and measure it."""
     start = time.monotonic()
-    with subprocess.Popen(["lindenform", *words, "--json"], stdout=subprocess.PIPE) as process:
+    line = [sys.executable, "-m", "lindenform.cli.main", *words, "--json"]
+    with subprocess.Popen(line, stdout=subprocess.PIPE) as process:
         printed = process.stdout.read()
         usage = os.wait4(process.pid, 0)[2]
     cost = {"cpu_s": usage.ru_utime + usage.ru_stime, "wall_s": time.monotonic() - start}
@@ -59,7 +66,7 @@ def evolve(name: str, out: Path) -> dict:
     words += [f"--set=duty.{key}={value}" for key, value in changes.items()]
     if (out / "checkpoint.json").exists():
         words = ["resume", str(out)]
-    return command(*words, "--workers=1", *["--no-media"] * (name != next(iter(RUNS))))
+    return command(*words, "--workers=1", *QUICK_RUN, *["--no-media"] * (name != "desk-pine"))
 
 
 def check(out: Path, result: dict) -> dict:
@@ -74,6 +81,7 @@ def check(out: Path, result: dict) -> dict:
         f"--material={result['material']}",
         f"--part=top={result['top_material']}",
         f"--load={duty['load_kg']}",
+        *QUICK_STRESS,
     )
     checks = {
         "one solid": mesh.is_watertight,

@@ -14,6 +14,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import trimesh
+from sizes import WALKER_RUN, size
 
 from lindenform import tasks
 from lindenform.creatures.controllers import Oscillators
@@ -22,6 +23,9 @@ from lindenform.experiments.kits.making import planned
 from lindenform.kit.dimensions import OFFSET_DRIVER, STRAIGHT_DRIVER
 from lindenform.kit.interference import blocked_screws, fault_in_motion
 from lindenform.sim.locomotion.trials import Trial
+
+# A tiny run finds no body that can be built, so it starts from one.
+FOUNDER, UNTUNED = {"designs": ["deskmate"], "population": 2}, {"evaluations": 0}
 
 
 def thinnest_wall(mesh: trimesh.Trimesh) -> float:
@@ -48,7 +52,7 @@ def checked(run: Path, kit: Path) -> dict[str, object]:
     gait = [[j[key] for key in ("center", "amplitude", "frequency_hz", "phase")] for j in joints]
     robot = Robot(hardware.body, Oscillators(np.array(gait)))
     trial, poses = Trial(robot.body, robot.controller(), fitness.walk, 12345), []
-    while trial.tick < 150:
+    while trial.tick < size(150, 2):
         trial.step()
         poses.append(trial.joint_states()[0])
     blocked = [
@@ -58,7 +62,7 @@ def checked(run: Path, kit: Path) -> dict[str, object]:
         "rods": len(hardware.assembly.of_kind("rod")),
         "watertight": all(mesh.is_volume and mesh.body_count == 1 for mesh in meshes),
         "longest_mm": max(mesh.extents.max() for mesh in meshes),
-        "thinnest_mm": min(map(thinnest_wall, meshes)),
+        "thinnest_mm": min(map(thinnest_wall, meshes[: size(None, 1)])),
         "listed_g": sum(float(row["mass_g"]) for row in rows),
         "urdf_g": 1000 * sum(float(mass.get("value")) for mass in masses),
         "intersection": fault_in_motion(hardware.assembly, np.array(poses)),
@@ -68,15 +72,16 @@ def checked(run: Path, kit: Path) -> dict[str, object]:
 
 
 folder, distances = Path(sys.argv[1]), []
-for seed in map(int, sys.argv[2:] or range(1, 6)):
+for seed in map(int, sys.argv[2:] or range(1, size(6, 2))):
     run, out, start = folder / f"run-{seed}", folder / f"kit-{seed}", time.process_time()
     if not run.exists():
-        with tasks.start_run("walker", run, preset="desktop", seed=seed, workers=1) as search:
+        settings = {"preset": "desktop", "seed": seed, "workers": 1} | WALKER_RUN
+        with tasks.start_run("walker", run, **settings | size({}, FOUNDER)) as search:
             for _ in range(search.settings.generations):
                 search.step()
     evolved = time.process_time()
     try:
-        figures = tasks.kit(run, out, workers=1, media=False).figures()
+        figures = tasks.kit(run, out, workers=1, media=False, **size({}, UNTUNED)).figures()
     except tasks.InputError as error:
         print(f"seed {seed}: refused: {error}", flush=True)
         distances.append(0.0)

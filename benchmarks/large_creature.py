@@ -8,10 +8,12 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+from sizes import WALKER_RUN, size
+
 from lindenform.tasks import finish, load_design, start_run
 
-FOUNDERS, BAR_KG, POPULATION = ("paddlewheel", "bounder", "millipede"), 0.01, 48
-LEAST_BARS = (50, 63, 79, 98, 123, 154, 192, 240, 300)
+FOUNDERS, BAR_KG, POPULATION = ("paddlewheel", "bounder", "millipede"), 0.01, size(48, 3)
+LEAST_BARS = size((50, 63, 79, 98, 123, 154, 192, 240, 300), (10,))
 BODY = {"max_bars": 450, "max_joints": 24, "max_reach_m": 3.5}
 SETTINGS = {"genome.max_steps": 20_000, "scoring.confirmations": 1, "protection.tuning": 0.1}
 
@@ -19,14 +21,14 @@ best = [load_design(name).genome for name in FOUNDERS]
 best = [replace(genome, bar=genome.bar._replace(mass_kg=BAR_KG)) for genome in best]
 for bars in LEAST_BARS:
     last = bars == LEAST_BARS[-1]
-    size = {
+    step = {
         "population": POPULATION,
         "generations": 8 if last else 3,
         "body": BODY | {"min_bars": bars},
     }
     designs = best * (POPULATION // len(best))
     with start_run(
-        "walker", Path(sys.argv[1], str(bars)), designs=designs, **size, **SETTINGS
+        "walker", Path(sys.argv[1], str(bars)), designs=designs, **step | SETTINGS | WALKER_RUN
     ) as run:
         run.advance()
         distinct = {m.score.fitness: m.genome for m in run.population}

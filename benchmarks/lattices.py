@@ -10,6 +10,8 @@ from statistics import median
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from sizes import RUN, size
+
 from lindenform.tasks import evolve
 from lindenform.tasks.lattice.settings import LatticeSettings
 from lindenform.tasks.lattice.task import LatticeTask
@@ -34,12 +36,12 @@ def methods(objective: str) -> dict[str, dict[str, Any]]:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("objective", choices=["aspect", "hausdorff"])
-    parser.add_argument("--seeds", type=int, default=10)
+    parser.add_argument("--seeds", type=int, default=size(10, 1))
     parser.add_argument("--methods", nargs="+", default=["default", "paper", "random"])
     options = parser.parse_args()
     for name in options.methods:
         with TemporaryDirectory() as scratch:
-            settings = {"workers": 1, "media": False, **methods(options.objective)[name]}
+            settings = {"workers": 1, "media": False, **methods(options.objective)[name]} | RUN
             runs = [
                 evolve("lattice", Path(scratch, str(seed)), seed=seed, **settings).figures
                 for seed in range(options.seeds)

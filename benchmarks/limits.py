@@ -15,6 +15,8 @@ from collections.abc import Callable
 from itertools import count
 from pathlib import Path
 
+from sizes import TINY
+
 from lindenform.tasks import build
 
 MB = 2**20
@@ -94,6 +96,8 @@ GROWTH: list[tuple[str, Callable[[int], str], int]] = [
     ("solid.csg", lambda n: balanced(2 * n + 1).replace("add", "move"), 20),
     ("surface.hemls", lambda n: f"{SQUARES}\n#: [growth]\n#: steps = {4 + 2 * (n > 256)}", 256),
 ]
+if TINY:
+    LIMITS, LATE, GROWTH = LIMITS[3:4], {}, GROWTH[-3:-2]
 
 
 def capped(path: Path, seconds: float) -> tuple[str, float, float]:

@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 from PIL import Image
+from sizes import RUN, size
 
 from lindenform.experiments.breeding.breeder import Breeder
 from lindenform.grammar.design import DesignLike, shipped_designs
@@ -47,14 +48,15 @@ def lattices(scratch: Path) -> np.ndarray:
     }
     for generations, label in ((1, "1:10, generation 1"), (20, "1:10, generation 20")):
         out = scratch / str(generations)
-        evolve("lattice", out, preset="paper", generations=generations, workers=1, media=False)
+        settings = {"generations": generations, "workers": 1} | RUN
+        evolve("lattice", out, preset="paper", media=False, **settings)
         designs[label] = out
     return row(designs, 32, 22)
 
 
 def first_sheet(scratch: Path) -> np.ndarray:
     """What a breeder sees first."""
-    with start_run("lattice", scratch / "choice", preset="choice", workers=1) as run:
+    with start_run("lattice", scratch / "choice", preset="choice", workers=1, **RUN) as run:
         return np.asarray(Image.open(Breeder(run).sheet()).convert("RGB"))
 
 
@@ -68,7 +70,7 @@ def arch() -> np.ndarray:
 def families(runs: Path) -> np.ndarray:
     """The paper's champion above those of our first four seeds."""
     settings = FamilySettings(unseen_sizes=(8, 12, 17))
-    designs = ["popovici-table", *(runs / f"paper-{seed}" for seed in range(4))]
+    designs = ["popovici-table", *(runs / f"paper-{seed}" for seed in range(size(4, 1)))]
     sizes = (build_sizes(load_design(design).genome, settings) for design in designs)
     return np.vstack([family_picture(bodies, settings, columns=6) for bodies in sizes])
 
@@ -78,6 +80,7 @@ if __name__ == "__main__":
     parser.add_argument("runs", type=Path, help="the --out of benchmarks/families.py")
     parser.add_argument("images", type=Path)
     options = parser.parse_args()
+    options.images.mkdir(parents=True, exist_ok=True)
     with TemporaryDirectory() as folder:
         for name, picture in {
             "language-textbook.jpg": textbook(),

@@ -10,10 +10,13 @@ import re
 import sys
 from pathlib import Path
 
+from sizes import WALKER_RUN, size
+
 from lindenform.tasks import audit, evolve, tune
 from lindenform.tasks.walker.plan_file import SHIPPED_PLANS, Template
 
-RUN = {"seed": 0, "population": 30, "generations": 15, "media": False, "workers": 1}
+RUN = {"seed": 0, "population": 30, "generations": 15, "media": False, "workers": 1} | WALKER_RUN
+TUNING = {"media": False, "workers": 1} | size({}, {"evaluations": 1})
 
 
 def at_the_middle(plan: Path, path: Path) -> Path:
@@ -26,7 +29,7 @@ def at_the_middle(plan: Path, path: Path) -> Path:
 def measure(plan: Path, folder: Path) -> dict:
     """The audits of a run's champion, and of that champion after `tune`."""
     evolved = evolve("walker", folder / "evolved", body={"plan": str(plan)}, **RUN)
-    tuned = audit(tune(folder / "evolved", folder / "tuned", media=False, workers=1).champion)
+    tuned = audit(tune(folder / "evolved", folder / "tuned", **TUNING).champion)
     return {
         "ranges": evolved.champion.read_text().partition("\n")[0],
         "evolved": [evolved.figures[key] for key in ("audited_m", "passed")],

@@ -16,7 +16,7 @@ def size(full: T, tiny: T) -> T:
 
 
 # Settings that come last in a run's, as in `evolve("table", out, **(settings | RUN))`.
-RUN: dict[str, Any] = size({}, {"population": 4, "generations": 2, "max_redraws": 2, "workers": 1})
+RUN: dict[str, Any] = size({}, {"population": 4, "generations": 2, "max_redraws": 2})
 WALKER_RUN: dict[str, Any] = RUN | size(
     {},
     {

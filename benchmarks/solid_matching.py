@@ -17,6 +17,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import pybullet_data
 import trimesh
+from sizes import RUN, TINY
 
 from lindenform.grammar.turtle import TO_Z_UP
 from lindenform.render.video import write_picture
@@ -33,6 +34,8 @@ MESHES = {
     "duck": ("duck.obj", True),
     "mug": ("objects/mug.obj", False),
 }
+if TINY:
+    MESHES = {"bunny": MESHES["bunny"]}
 
 
 def target(file: str, y_up: bool) -> trimesh.Trimesh:
@@ -59,7 +62,7 @@ if __name__ == "__main__":
                 wanted.export(path := Path(scratch, f"{name}.stl"))
                 settings = {"preset": options.preset, "seed": seed, "workers": 1, "media": False}
                 start = time.process_time()
-                run = evolve("solid", Path(scratch, "run"), target=path, **settings)
+                run = evolve("solid", Path(scratch, "run"), target=path, **settings | RUN)
                 seconds = time.process_time() - start
                 found = trimesh.load_mesh(run.files.get("Placed STL", run.files["STL"]))
             both = found.intersection(wanted).volume

@@ -6,16 +6,20 @@ navier  Wooden plates by `stress`, against Navier's solution.
 cost    The time and memory of whole runs, and of a table with ten and a hundred times the faces.
 """
 
+import json
+import os
+import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
 import stress_frames
 import stress_plates
 import trimesh
-from stress import measure
-from stress_tables import TABLES
+from sizes import TINY, size
+from stress_tables import TABLES, box
 
 from lindenform.structures.mesh_files.reading import read_mesh_file
 from lindenform.structures.strength.cut_cells.grid import Grids
@@ -32,6 +36,10 @@ LOAD_KG = 50
 ISOTROPIC = Material(9, 450, 35)
 KEYS = ("deflection_mm", "racking_mm", "yield_load_kg", "buckling_load_kg")
 MOVE = trimesh.transformations.rotation_matrix(np.radians(27), (0, 0, 1), (333.3, -77.7, 0))
+# The size of the finest cells, which by default is chosen for each table.
+CELL_M = size(None, 0.6)
+if TINY:
+    TABLES = {"block": lambda: [box((0, 0, 0), (600, 600, 600))]}
 
 
 def pynite(_: Path) -> None:
@@ -42,7 +50,7 @@ def pynite(_: Path) -> None:
         "tube desk, joints of plates": stress_frames.tube_desk_joints,
         "tube desk, rigid joints": stress_frames.tube_desk,
     }
-    for name, frame in frames.items():
+    for name, frame in size(frames, {"desk": lambda: stress_frames.desk(400)}).items():
         print(name, *(f"{key} {value:.4g}" for key, value in frame().figures(LOAD_KG).items()))
 
 
@@ -51,7 +59,7 @@ def one_grid(path: Path, cells: int, square: bool = True) -> np.ndarray:
     parts, _ = stand_up(read_mesh_file(path), None, None)
     solid = Solid(square_up(parts)[0] if square else parts, ISOTROPIC)
     grids = Grids(solid)
-    model = CutModel(solid, grids.planes(size_for(grids, cells)))
+    model = CutModel(solid, grids.planes(size_for(grids, size(cells, 20))))
     loading = CutLoading(model, pad_shares(solid.surface, None, 0))
     print(f"  {len(model.cut.cells):5} cells", end=" ")
     racking_mm = 200 / rack_solid(model).n_per_mm
@@ -71,10 +79,14 @@ def grids(folder: Path) -> None:
     for name, table in TABLES.items():
         trimesh.util.concatenate(table()).export(plain)
         trimesh.util.concatenate(table()).apply_transform(MOVE).export(moved)
-        found = stress_test(load_specimen(plain, material=ISOTROPIC), load_kg=LOAD_KG).figures()
+        found = stress_test(
+            load_specimen(plain, CELL_M, material=ISOTROPIC), load_kg=LOAD_KG
+        ).figures()
         print(name, *(f"{k} {found[k]:.4g} ±{found['uncertainty'][k]:.1%}" for k in KEYS))
         answer = np.array([found[key] for key in KEYS])
-        again = stress_test(load_specimen(moved, material=ISOTROPIC), load_kg=LOAD_KG).figures()
+        again = stress_test(
+            load_specimen(moved, CELL_M, material=ISOTROPIC), load_kg=LOAD_KG
+        ).figures()
         print("  turned and shifted", *(f"{again[k] / found[k] - 1:+.1%}" for k in KEYS))
         for label, *case in (
             ("coarse", plain, 750),
@@ -91,14 +103,35 @@ def navier(folder: Path) -> None:
     for name, mesh in stress_plates.plate_on_walls().items():
         scene.add_geometry(mesh, geom_name=name)
     scene.export(path)
-    for name, grain in (("pine", "x"), ("pine", "y"), ("oak", "x"), ("birch-plywood", "x")):
+    plates = ("pine", "x"), ("pine", "y"), ("oak", "x"), ("birch-plywood", "x")
+    for name, grain in plates[: size(None, 1)]:
         parts, grains = {"top": name}, {"top": grain}
-        specimen = load_specimen(path, material=stress_plates.WALL, parts=parts, grains=grains)
+        specimen = load_specimen(
+            path, CELL_M, material=stress_plates.WALL, parts=parts, grains=grains
+        )
         found = stress_test(specimen, load_kg=LOAD_KG).figures()
         exact = stress_plates.navier(MATERIALS[name], grain, LOAD_KG)
         for key, value in exact.items():
             error = f"±{found['uncertainty'][key]:.0%}"
             print(name, grain, key, f"{found[key]:.4g} {error}, Navier {value:.4g}", flush=True)
+
+
+def measure(label: str, source: str | Path, *flags: str) -> None:
+    """Print the time and the peak memory of one run."""
+    command = [sys.executable, "-m", "lindenform.cli.main", "stress", str(source), "--json"]
+    command += size([], [f"--voxel-size={CELL_M}", "--no-media"])
+    start = time.perf_counter()
+    with tempfile.TemporaryFile() as output:
+        _, _, usage = os.wait4(subprocess.Popen([*command, *flags], stdout=output).pid, 0)
+        output.seek(0)
+        found = json.load(output)
+        cells = " and ".join(f"{grid['cells']:,}" for grid in found["grids"])
+    peak_mb = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    print(
+        f"{label}: {cells} cells, {time.perf_counter() - start:.1f} s "
+        f"({usage.ru_utime + usage.ru_stime:.1f} s of processor), {peak_mb:.0f} MB. "
+        + found["verdict"]
+    )
 
 
 def cost(folder: Path) -> None:
@@ -109,7 +142,7 @@ def cost(folder: Path) -> None:
         measure(
             f"{name}, with a report", path, "--material", "9,450,35", "--out", str(folder / name)
         )
-    for sections in (32, 320, 3200):
+    for sections in size((32, 320, 3200), ()):
         mesh = trimesh.util.concatenate(TABLES["splayed"](sections))
         mesh.export(path)
         measure(f"splayed in {len(mesh.faces):,} faces", path, "--material", "9,450,35")

@@ -2,6 +2,8 @@
 
 import sys
 
+from sizes import size
+
 from lindenform.render.renderer import portrait
 from lindenform.render.sheets import contact_sheet
 from lindenform.render.video import write_picture
@@ -9,7 +11,7 @@ from lindenform.tasks import build, stress_test
 from lindenform.tasks.table.stress.findings import rounded
 from lindenform.tasks.table.stress.pictures import stress_shape
 
-DESIGNS = ("hornby-table", "evolved-table", "sturdy-table")
+DESIGNS = size(("hornby-table", "evolved-table", "sturdy-table"), ("four-legs",))
 LOAD_KG = 20
 KEYS = (
     "mass_kg",

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 from PIL import Image
+from sizes import RUN, size
 
 from lindenform.core.files import write_csv, write_file
 from lindenform.experiments.studies.summary import rank_tests
@@ -24,7 +25,7 @@ from lindenform.tasks.reports.plots import band_plot, png
 
 PERFECT = 24_960_000
 ARMS = {"floating": ["full", "rules", "blocks", "direct"], "strict": ["full", "direct"]}
-EARLY, SHOWN = 100, 5
+EARLY, SHOWN = 100, size(5, 1)
 
 Arms = dict[str, list[Outcome]]
 
@@ -35,7 +36,7 @@ def run(folder: Path, trials: int, generations: int, workers: int | None) -> Arm
     for walls, encodings in ARMS.items():
         settings = {"walls": walls, "generations": generations, "stop_at": PERFECT}
         options = {"trials": trials, "encodings": encodings, "workers": workers, "media": False}
-        study("table", folder / walls, preset="paper", **options, **settings)
+        study("table", folder / walls, preset="paper", **options | settings | RUN)
         for name in encodings:
             paths = (folder / walls / f"trials/{name}-{seed}.json" for seed in range(trials))
             arms[f"{name}, {walls}"] = [Outcome.load(path) for path in paths]
@@ -81,7 +82,7 @@ def draw(arms: Arms, folder: Path) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("folder", type=Path)
-    for flag, default in (("--trials", 30), ("--generations", 400), ("--workers", None)):
+    for flag, default in (("--trials", size(30, 2)), ("--generations", 400), ("--workers", None)):
         parser.add_argument(flag, type=int, default=default)
     asked = parser.parse_args()
     arms = run(**vars(asked))

@@ -1,11 +1,8 @@
-"""The commands that the manual names in passing, and its benchmarks, which are too long to run."""
+"""The commands that the manual names in passing, and the benchmarks that it names."""
 
-import ast
-import importlib
 import re
 from pathlib import Path
 
-import pytest
 import typer
 
 from lindenform.cli.main import app
@@ -47,14 +44,3 @@ def test_the_benchmarks_are_those_that_the_manual_names():
     }
     named, present = set(re.findall(r"benchmarks/(\w+)\.py", TEXT)), {s.stem for s in SCRIPTS}
     assert named <= present <= named | imported
-
-
-@pytest.mark.parametrize("script", SCRIPTS, ids=lambda script: script.stem)
-def test_what_a_benchmark_imports_from_the_package_is_there(script):
-    for node in ast.walk(ast.parse(script.read_text("utf-8"))):
-        if isinstance(node, ast.ImportFrom) and node.module.startswith("lindenform"):
-            module = importlib.import_module(node.module)
-            for name in node.names:
-                assert hasattr(module, name.name) or importlib.import_module(
-                    f"{node.module}.{name.name}"
-                )
