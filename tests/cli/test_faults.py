@@ -127,7 +127,7 @@ def test_a_second_process_is_turned_away(tmp_path):
 def test_a_notebook_gives_the_champion_that_a_script_does(tmp_path):
     cells = [
         "from lindenform.tasks import evolve, walk",
-        f"evolve('lattice', 'run', generations=3, **{SMALL | {'workers': 2}}).generations",
+        f"evolve('lattice', 'run', generations=3, **{SMALL}).generations",
         "walk('roller', seconds=1).stable",
         "def light(body): return -body.figures['voxels']",
         "evolve('table', 't', objective=light, population=4, generations=1, workers=2, media=False)"
