@@ -8,7 +8,7 @@ TEST_INSTALL = $(if $(CONDA_PREFIX),$(PIP_INSTALL),$(BIN)/uv pip install --quiet
 TESTING = PYTHONDONTWRITEBYTECODE= OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 FOLDERS = core grammar render creatures kit structures sim evolve envs tasks experiments cli studio
 
-.PHONY: walk check test warm install floors lint docs browser
+.PHONY: walk check test warm install floors lint docs site browser
 
 # Evolve a walker and film it. For example: make walk ARGS="--seed 3"
 walk: $(VENV)/.core
@@ -63,6 +63,10 @@ lint: $(VENV)/.test
 # Write docs/api.md from the docstrings.
 docs: $(VENV)/.test
 	$(BIN)/python docs/make_api.py
+
+# The manual as a site with search. A broken link fails it.
+site: $(VENV)/.test
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
 
 # A conda environment's own PyBullet is shared with the venv.
 $(BIN)/pip:

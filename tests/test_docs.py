@@ -13,7 +13,7 @@ from lindenform.grammar.design import Design
 from lindenform.tasks import build, load_design
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")), *ROOT.glob("videos/*.md")]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/**/*.md")), *ROOT.glob("videos/*.md")]
 
 
 def anchors(page):

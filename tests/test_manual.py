@@ -28,7 +28,7 @@ from lindenform.tasks import GeneBank, audit, build, start_run
 from lindenform.tasks.walker.plan_file import Template
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/**/*.md"))]
 QUICK = {
     "evolve": "--no-media --workers 1",
     "resume": "--no-media --workers 1",
