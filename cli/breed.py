@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 def breed(
     what: Annotated[
         str,
-        Argument(metavar="TASK|DIR", help="solid or lattice to start; a run's folder to go on."),
+        Argument(metavar="TASK|DIR", help="solid or lattice, or the folder of a run to continue."),
     ],
     out: options.Out = None,
     seed: options.Seed = None,
@@ -38,12 +38,12 @@ def breed(
     ] = None,
     orders: Annotated[
         list[str] | None,
-        Option("--do", metavar="ORDER", help="Obey this, such as '3 7', and ask for no more."),
+        Option("--do", metavar="COMMAND", help="Run this, such as '3 7', with no prompt."),
     ] = None,
     no_media: options.NoMedia = False,
     as_json: options.Json = False,
 ) -> None:
-    """Breed solids or lattices by eye, choosing parents from a numbered contact sheet."""
+    """Breed solids or lattices interactively, choosing parents from a numbered sheet."""
     from lindenform.experiments.breeding.breeder import Breeder
     from lindenform.experiments.breeding.orders import HELP, run_command
     from lindenform.experiments.breeding.rehearsal import rehearse
@@ -81,7 +81,7 @@ def breed(
                 _say(HELP)
                 _prompt_loop(draw, carry_out)
         finally:
-            _say(f"To go on: lindenform breed {shlex.quote(str(run.folder))}")
+            _say(f"To continue: lindenform breed {shlex.quote(str(run.folder))}")
         draw()
         if as_json:
             forms = [

@@ -31,7 +31,7 @@ def build(
     as_json: options.Json = False,
     motors: Annotated[str | None, Option(help=_MOTORS)] = None,
 ) -> None:
-    """Build a design, report its figures, and export it."""
+    """Build a design, report its measurements, and export it."""
     body = tasks.build(
         design, size=size, steps=steps, voxel_size=voxel_size, config=config, motors=motors
     )
@@ -56,7 +56,7 @@ def walk(
     rate: Annotated[int | None, Option(metavar="HZ", help=_RATE)] = None,
     terrain: options.Terrains = None,
     self_collision: SelfCollision = False,
-    video: Annotated[Path | None, Option(metavar="FILE", help="Film: .mp4, .gif, .glb.")] = None,
+    video: Annotated[Path | None, Option(metavar="FILE", help="Video: .mp4, .gif, .glb.")] = None,
     as_json: options.Json = False,
     objective: options.Objective = None,
     trace: Annotated[Path | None, Option(metavar="FILE", help="Save it: .npz or .csv.")] = None,
@@ -65,7 +65,7 @@ def walk(
     goals: options.Goals = None,
     push: options.Push = None,
 ) -> None:
-    """Walk a creature once, and film it."""
+    """Simulate one trial of a creature, and optionally render a video."""
     flags = {"seconds": seconds, "noise_rad": noise, "rate_hz": rate}
     flags |= options.challenges(terrain, goals, push)
     conditions = options.walk_conditions(changes, **flags, self_collision=self_collision or None)
@@ -98,7 +98,7 @@ def audit(
     goals: options.Goals = None,
     push: options.Push = None,
 ) -> None:
-    """Check that a creature's walk is no trick of the simulator."""
+    """Check that a creature's gait does not exploit the simulator."""
     conditions = options.walk_conditions(
         changes, **options.challenges(terrain, goals, push), self_collision=self_collision or None
     )
@@ -119,7 +119,7 @@ def audit(
 
 
 def designs(as_json: options.Json = False) -> None:
-    """List the designs that ship with the package."""
+    """List the built-in designs."""
     from lindenform.grammar.design import shipped_designs
 
     show({name: tasks.load_design(path).kind for name, path in shipped_designs().items()}, as_json)

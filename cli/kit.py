@@ -19,7 +19,7 @@ def kit(
     fit: Annotated[float, options.in_unit("mm", _FIT)] = 0.2,
     evaluations: Annotated[int, Option(help=_EVALUATIONS)] = 400,
     seed: Annotated[int, Option(help="One seed gives one result.")] = 0,
-    video: Annotated[Path | None, Option(metavar="FILE", help="Film it as built.")] = None,
+    video: Annotated[Path | None, Option(metavar="FILE", help="A video of the robot.")] = None,
     changes: options.Conditions = None,
     workers: options.Workers = None,
     no_media: options.NoMedia = False,

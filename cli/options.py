@@ -21,7 +21,7 @@ Design = Annotated[
     str,
     Argument(
         metavar="DESIGN",
-        help="A design file, a shipped design, or a run's folder, which brings its settings.",
+        help="A design file, a built-in design, or a run's folder, whose settings then apply.",
     ),
 ]
 TaskName = Annotated[str, Argument(metavar="TASK", help=f"One of {', '.join(TASKS)}.")]

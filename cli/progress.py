@@ -77,5 +77,5 @@ def resumable(parts: str, folder: Path) -> Iterator[None]:
         yield
     except KeyboardInterrupt:
         again = f"repeat the command with --out {shlex.quote(str(folder))}"
-        print(f"\nThe finished {parts} are saved. To go on, {again}", file=sys.stderr)
+        print(f"\nThe finished {parts} are saved. To continue, {again}", file=sys.stderr)
         raise Exit(130) from None

@@ -80,7 +80,7 @@ def resume(
     ] = None,
     insert: Annotated[
         list[str] | None,
-        Option(metavar="DESIGN|DIR", help="Put in a design, or another run's population."),
+        Option(metavar="DESIGN|DIR", help="Insert a design, or another run's population."),
     ] = None,
     list_only: Annotated[
         bool, Option("--list", help="List, save and picture the individuals; do not evolve.")
@@ -91,12 +91,12 @@ def resume(
     as_json: options.Json = False,
     objectives: options.Objectives = None,
     undo: Annotated[
-        bool, Option("--undo", help="Take back the last change or generations; do not evolve.")
+        bool, Option("--undo", help="Undo the last change or generations; do not evolve.")
     ] = False,
-    redo: Annotated[bool, Option("--redo", help="Bring back what was last undone.")] = False,
+    redo: Annotated[bool, Option("--redo", help="Restore what was last undone.")] = False,
     learner: options.Learner = None,
 ) -> None:
-    """Go on with a run, after changing it if you like. Changes are recorded."""
+    """Continue a run, optionally with changes. Changes are recorded."""
     from lindenform.experiments.runs import open_and_change
     from lindenform.experiments.steering import Steering
     from lindenform.tasks.user_objectives import objective_or_learner
@@ -153,7 +153,7 @@ def _resumable(folder: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        error.add_note(f"Then go on with: {_resume_command(folder)}")
+        error.add_note(f"Then continue with: {_resume_command(folder)}")
         raise
     except ObjectiveError as error:
         if holds_run(folder):
@@ -161,7 +161,7 @@ def _resumable(folder: Path) -> Iterator[None]:
                 "learner" if error.cause.startswith(("the learner", "a learner")) else "objective"
             )
             again = f"{_resume_command(folder)} --{role} FILE.py:NAME"
-            error.add_note(f"The run is saved. Mend the {role}, then go on with: {again}")
+            error.add_note(f"The run is saved. Fix the {role}, then continue with: {again}")
         raise
 
 
@@ -181,7 +181,7 @@ def _finish(run: "Run", media: bool, as_json: bool) -> None:
         run.save()
         roles = {function.role for function in run.task.functions.values()} - {"descriptor"}
         again = _resume_command(run.folder) + "".join(f" --{role} FILE.py:NAME" for role in roles)
-        print(f"\nSaved at generation {run.generation}. To go on: {again}", file=sys.stderr)
+        print(f"\nSaved at generation {run.generation}. To continue: {again}", file=sys.stderr)
         raise Exit(130) from None
     names = ("generations", "evaluations", "best_fitness", "champion", "seconds")
     figures = {name: getattr(result, name) for name in names}

@@ -192,7 +192,7 @@ def _start(
 ) -> Run:
     def create(locked: RunFolder) -> tuple[Task, Checkpoint]:
         if holds_run(path):
-            advice = "go on with 'lindenform resume', or choose another --out"
+            advice = "continue it with 'lindenform resume', or choose another --out"
             raise InputError(f"this folder already holds a run; {advice}", path)
         stored = locked.store_files(problem.settings)
         keep_functions(path, problem)
