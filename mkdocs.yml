@@ -32,7 +32,9 @@ markdown_extensions:
 nav:
   - Start:
       - README.md
+      - docs/index.md
       - docs/install.md
+      - docs/glossary.md
       - videos/README.md
   - Tutorials:
       - docs/tutorials/creatures.md
@@ -69,6 +71,7 @@ nav:
       - docs/language.md
       - docs/hemls.md
       - docs/pictures.md
+      - docs/older-versions.md
       - docs/api.md
   - Results:
       - docs/results.md
