@@ -24,10 +24,12 @@ from lindenform.core.settings import as_table
 from lindenform.evolve.folder import RunFolder, holds_run
 from lindenform.evolve.lsystems import genetics
 from lindenform.experiments.comparison import tables
+from lindenform.experiments.kits import making
 from lindenform.experiments.studies.trials import Outcome
 from lindenform.experiments.suites import suite
 from lindenform.tasks import open_run, repeat_run
 from lindenform.tasks.gene_bank import RunBank
+from lindenform.tasks.walker.legacy import evaluation as legacy
 
 STEPS = 16
 QUICK = "--workers 1 --no-media"
@@ -324,6 +326,10 @@ def quickly(tmp_path_factory):
         patch.setattr(tasks, "stress_test", once(tasks.stress_test))
         patch.setattr(tables, "design_table", once(tables.design_table))
         patch.setattr(suite, "oscillator_score", once(suite.oscillator_score))
+        patch.setattr(making, "planned", once(making.planned))
+        for name in ("settled", "steered", "log"):
+            patch.setattr(making.Driving, name, once(getattr(making.Driving, name)))
+        patch.setattr(legacy, "audit_creature", once(legacy.audit_creature))
         patch.setattr(suite, "evolve_candidate", lambda *_: Outcome.load(CANDIDATE))
         # Each is run once here, or every child that is to be killed would import and compile anew.
         with chdir(tmp_path_factory.mktemp("first")):

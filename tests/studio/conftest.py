@@ -155,9 +155,9 @@ class Tab:
 class Studio:
     """A `lindenform studio` process."""
 
-    def __init__(self, arguments, cwd):
+    def __init__(self, arguments, cwd, before):
         self.folder = arguments[0]
-        self.process = Process("studio", *arguments, "--json", cwd=cwd)
+        self.process = Process("studio", *arguments, "--json", cwd=cwd, before=before)
         self.log = self.process.err
         self.url = json.loads(self.process.first_line())["url"]
         self.port = urlsplit(self.url).port
@@ -191,8 +191,8 @@ def launch(tmp_path_factory):
     (cwd := tmp_path_factory.mktemp("studio") / "cwd").mkdir()
     started = []
 
-    def launch(folder, port=0, workers=1):
-        started.append(Studio([folder, "--port", port, "--workers", workers], cwd))
+    def launch(folder, port=0, workers=1, before=None):
+        started.append(Studio([folder, "--port", port, "--workers", workers], cwd, before))
         return started[-1]
 
     yield launch

@@ -10,7 +10,7 @@ pytestmark = pytest.mark.xdist_group("browser")
 
 # It buckles under 32 kg.
 STAND = "kind: table\nstart: { [ forward(1) ] left(1) }(4) up(1) forward(30)\n"
-QUICK = "[furniture]\ncheck = false\nalternatives = 0\n"
+QUICK = "[furniture]\ncheck = false\nalternatives = 2\n"
 
 
 class TestFromTheFirstPage:
@@ -68,8 +68,9 @@ class TestFromTheFirstPage:
         expect(tab.tiles.first.locator(".note")).to_contain_text("mass")
 
     def test_the_champion_and_its_report_can_be_seen(self, tab, studio):
-        tab.press("Write the champion and its report")
+        tab.button("Write the champion and its report").press("Enter")
         expect(tab.page.locator(".banner")).to_contain_text("report.html")
+        expect(tab.page.locator(".banner")).to_contain_text("1 other stance met the brief.")
         with tab.page.context.expect_page() as opened:
             tab.page.get_by_text("Open the report").click()
         expect(opened.value.locator("h1")).to_contain_text("An evolved")

@@ -6,9 +6,10 @@ import re
 
 import pytest
 import yourdfpy
+from forks import still_tiles
 from playwright.sync_api import expect
 
-from lindenform.tasks import Design, audit, build, evolve, load_design, start_run, walk
+from lindenform.tasks import Design, audit, build, evolve, load_design, open_run, start_run, walk
 
 pytestmark = pytest.mark.xdist_group("browser")
 
@@ -66,15 +67,21 @@ class TestALeggedRunOnASlope:
         assert robot.actuated_joint_names == [joint["name"] for joint in gait["joints"]]
         assert files["gait.json"] == (studio.folder / "champion.gait.json").read_bytes()
 
-    def test_it_is_audited_and_tuned(self, tab, studio):
+    def test_it_is_audited_and_tuned(self, tab, studio, caplog):
         result = audit(studio.folder)
         tab.press("Audit")
         tab.sees(result.verdict())
-        tab.enter("Gaits to try", 1)
+        # The rows below it include flawed builds, which may do worse.
+        tab.sees("in its worst replay as designed")
+        tab.type("Gaits to try", 12).press("Enter")
         tab.sees(f"Audited score: {result.audited_score:.4g} before")
+        tab.sees("Now in the population")
+        walk(studio.folder)
+        assert "the run has gone on since" in caplog.text
         tuned = load_design(studio.folder / "tuning-1")
         assert tuned.run.values["walk.terrain"] == "slope"
-        assert tuned.text in [m["genome"] for m in studio.saved().state["population"]]
+        (joined,) = studio.saved().journal[-1]["joined"]
+        assert Design(joined["genome"]).genome.gait == tuned.genome.gait != ()
 
     def test_a_long_tuning_shows_progress_survives_a_reload_and_is_stopped(self, tab, studio):
         tab.type("Gaits to try", "30,000").press("Enter")
@@ -108,8 +115,8 @@ class TestALeggedRunOnASlope:
         with opened.changes_the_run(studio):
             opened.press("Put into the run")
         (member,) = studio.saved().journal[-1]["joined"]
-        joined = Design(member["genome"])
-        assert build(joined).figures["reach_m"] == pytest.approx(build(CRAWLER).figures["reach_m"])
+        joined, pasted = (build(Design(text)).creature for text in (member["genome"], CRAWLER))
+        assert [bar.end[:2] for bar in joined.bars] == [bar.end[:2] for bar in pasted.bars]
         failed = opened.tile(f"#{member['id']}")
         expect(failed.locator(".reason")).to_contain_text(re.compile("bars|feet"))
         failed.dblclick()
@@ -121,6 +128,34 @@ class TestALeggedRunOnASlope:
         opened.enter("A run's folder, or a design", "giant")
         expect(opened.page.locator(".bg-warning")).to_contain_text("fails in this run")
         expect(opened.page.locator(".bg-warning")).to_contain_text("bars")
+
+
+def test_walkers_crossed_three_times_give_sixteen_different_children_that_stand(
+    launch, visit, tmp_path
+):
+    short = {"walk": {"seconds": 1}, "scoring": {"tuning_rounds": 1, "tuning_seconds": 1}}
+    short |= {"population": 2, "generations": 1, "max_redraws": 2}
+    with start_run("walker", tmp_path, seed=1, workers=1, **short) as run:
+        run.step()
+    tab = visit(studio := launch(tmp_path, before=still_tiles))
+    for _ in range(3):
+        for number in range(2):
+            tab.tiles.nth(number).press("Space")
+        tab.sees("16 children of")
+        with tab.changes_the_run(studio):
+            tab.button("Breed").press("Enter")
+        assert studio.saved().journal[-1]["operator"] == "crossover"
+        children = studio.saved().state["population"]
+        assert len({child["genome"] for child in children}) == 16
+        expect(tab.tile(f"#{children[-1]['id']}")).to_be_visible()
+        assert set(tab.names()) == {f"#{child['id']}" for child in children}
+        expect(tab.tiles.locator(".reason")).to_have_count(0)
+    tab.page.close()
+    studio.kill()
+    with open_run(tmp_path, workers=1) as run:
+        assert len({member.key for member in run.population}) == 16
+        weakest = min(run.population, key=lambda member: member.fitness)
+        assert run.task.evaluation(weakest.genome).walked(0).result.upright > 0.9
 
 
 def test_a_zoo_shows_its_map_of_niches(launch, visit, tmp_path):

@@ -107,6 +107,13 @@ def _as_main(script, arguments, cwd, env, logs, before):
         main()
 
 
+def still_tiles():
+    """Or a studio simulates a walk for each creature that it shows."""
+    from lindenform.studio import stage
+
+    stage.walks_in_its_tile = lambda body: False
+
+
 def drop_privileges():
     """Root may write anywhere, until it gives up its capabilities."""
     import ctypes

@@ -87,6 +87,7 @@ def test_several_objectives_give_a_front_of_audited_walkers(tmp_path, one_audit)
     result = evolve("walker", tmp_path, objective=objectives, workers=1, **WALKER)
     front = [(float(row["forward"]), float(row["lambda"])) for row in rows(result.files["Front"])]
     assert front == sorted(front, reverse=True) == sorted(front, key=lambda point: point[1])
+    assert len(set(front)) > 1
     assert {row["passed"] for row in rows(result.files["Front"])} <= {"True", "False"}
 
 

@@ -1,3 +1,4 @@
+from contextlib import suppress
 from itertools import product
 
 import pytest
@@ -95,10 +96,10 @@ def test_no_lighter_plain_table_passes():
     best = scorer(lightest_plain_table(scorer), 0)
     assert scorer.passes(best)
     legs, rails = ((34, 34), (44, 44)), (None, (18, 44), (18, 69), (34, 34))
+    scores = []
     for table in product(brief.stock.tops, legs, rails, (0, 1, 2), (0, 0.1, 0.2)):
-        try:
-            assert not scorer.passes(score := scorer(plain_table(brief, *table), best.fitness)) or (
-                score.fitness <= best.fitness
-            )
-        except LimitError:
-            continue
+        with suppress(LimitError):
+            scores.append(scorer(plain_table(brief, *table), 0))
+    passing = [score.fitness for score in scores if scorer.passes(score)]
+    assert 0 < len(passing) < len(scores)
+    assert max(passing) <= best.fitness

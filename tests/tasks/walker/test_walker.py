@@ -58,7 +58,7 @@ def test_the_audit_fails_a_walk_that_does_not_last():
 
 
 def test_the_audit_fails_a_body_that_moves_with_its_motors_still():
-    assert not audit(MAST, seconds=2).checks[-1].passed
+    assert "still" in {check.name for check in audit(MAST, seconds=2).checks if not check.passed}
 
 
 def test_evolution_can_deny_a_score_to_a_fall_and_leave_a_walk_its_own():

@@ -135,3 +135,10 @@ def test_no_plain_table_with_a_thinner_top_or_legs_passes():
     for top, legs in ((top, legs) for top in range(4, 11) for legs in range(8, 24, 2)):
         other = scorer.examine(plain_table(brief, top, legs, (0.1, 0.1)))[0]
         assert other.mass_kg >= figures.mass_kg or brief.unmet(other)
+
+
+def test_a_single_alternative_is_counted_in_the_singular(tmp_path, monkeypatch):
+    monkeypatch.setattr(finalists.Finals, "alternatives", lambda _, champion: [champion])
+    extras = {"check": False, "alternatives": 2}
+    result = evolve("table", tmp_path, population=2, generations=1, furniture=extras, **QUICK)
+    assert "1 other stance met the brief." in result.notes
