@@ -124,11 +124,6 @@ def unused_under(rows: Iterable[Unused], settings: Any, started: bool) -> dict[s
     return {key: row for row in applying for key in row.keys}
 
 
-def unused_notes(rows: Iterable[Unused], settings: Any, keys: Iterable[str]) -> list[str]:
-    """A note for each of these dotted keys that has no effect under these settings."""
-    return [text for _, text, _ in among(keys, unused_under(rows, settings, started=False))]
-
-
 def among(keys: Iterable[str], unused: Mapping[str, Unused]) -> Iterator[tuple[str, str, Unused]]:
     """Those of these dotted keys that are unused, each with a message and its row."""
     for key in keys:

@@ -47,7 +47,7 @@ DRIVER_RADIUS, OFFSET_DRIVER, STRAIGHT_DRIVER = 2.0, 25.0, 100.0
 # Square aluminium tube. Its flats carry torsion, and set the angle between the parts at its ends.
 ROD_SIDE, ROD_WALL, ALUMINIUM_G_MM3 = 10.0, 1.0, 2.7e-3
 PLA_G_MM3 = 1.24e-3
-BED, THINNEST_WALL, WALL = 200.0, 1.6, 2.4
+BED, WALL = 200.0, 2.4
 USUAL_FIT, FITS = 0.2, (0.05, 0.5)
 SOCKET_DEPTH, EPOXY_G = 15.0, 0.25
 # The circles about a socket's bore and about its outside, at the loosest fit.

@@ -15,7 +15,7 @@ from lindenform.studio.films import Film
 from lindenform.studio.reels import REELS, Reel, reel_of, run_in_thread
 from lindenform.studio.subjects import examples
 from lindenform.studio.views.findings import Findings
-from lindenform.studio.views.view import Box, button, entry, row, section, typed_path
+from lindenform.studio.views.view import Box, button, entry, page_header, row, section, typed_path
 
 _USUAL = "scout"
 _ADVICE = (
@@ -39,10 +39,7 @@ class DrivePage:
         self._designs[name] = design
         self._drive: Drive | None = None
         self._reel, self._lock = Reel(), asyncio.Lock()
-        with ui.element("header"):
-            home = ui.button("Back", icon="chevron_left", on_click=lambda: ui.navigate.to("/"))
-            home.props("flat no-caps dense")
-            ui.label("Drive a creature").classes("title")
+        page_header("Drive a creature", "Back")
         with ui.element().classes("workspace"):
             with ui.element().classes("left"):
                 self._track = Track().on("step", self._step).on("ready", self._load)

@@ -15,7 +15,7 @@ from lindenform.studio.reels import Reel
 from lindenform.studio.stage import Stage
 from lindenform.studio.status import POLL_S
 from lindenform.studio.views.findings import Findings
-from lindenform.studio.views.view import Box, button, entry, row, section, typed_path
+from lindenform.studio.views.view import Box, button, entry, page_header, row, section, typed_path
 from lindenform.tasks.table.stress.settings import StressSettings
 
 _ADVICE = "A table, a stool or a shelf: an STL, OBJ, 3MF or GLB file, or a design."
@@ -29,10 +29,7 @@ class StressPage:
         self._tests = tests
         self._shown: Reel | None = None
         asked = tests.asked
-        with ui.element("header"):
-            home = ui.button("Start", icon="chevron_left", on_click=lambda: ui.navigate.to("/"))
-            home.props("flat no-caps dense")
-            ui.label("Stress-test your own file").classes("title")
+        page_header("Stress-test your own file", "Start")
         with ui.element().classes("workspace form-first"):
             with ui.element().classes("left"):
                 self._heading = ui.label().classes("above")

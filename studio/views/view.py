@@ -79,6 +79,14 @@ def button(text: str, on_click: Callable[..., Any], main: bool = False) -> ui.bu
     return made.on("click", press, js_handler="(click) => click.detail !== 2 && emit()")
 
 
+def page_header(title: str, back: str) -> None:
+    """The top of a page with one job: a button that leads back to the studio, and a title."""
+    with ui.element("header"):
+        home = ui.button(back, icon="chevron_left", on_click=lambda: ui.navigate.to("/"))
+        home.props("flat no-caps dense")
+        ui.label(title).classes("title")
+
+
 def row() -> ui.element:
     """Controls side by side."""
     return ui.element().classes("side-by-side")

@@ -1,17 +1,16 @@
 """A brief in millimetres, and how a table's figures measure up to its limits."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from lindenform.core.errors import InputError
 from lindenform.structures.furniture.pieces import Top
 from lindenform.structures.furniture.stances import Makings
 from lindenform.structures.furniture.stock import TUBE, Stock, stock_for
 from lindenform.structures.strength.material_input import named_material
 from lindenform.structures.strength.materials import Material
 from lindenform.tasks.furniture.settings import BriefSettings
+from lindenform.tasks.table.feasibility import cannot_be_met, check_sizes
 from lindenform.tasks.table.stress.settings import StressSettings
 from lindenform.tasks.table.stress.wording import rounded
 
@@ -180,34 +179,10 @@ class Brief:
         Raises:
             InputError: With the part that cannot.
         """
-        (width, depth, height), (wide, deep, high) = self.size_mm, self.knee_room_mm
         top, leg = self.stock.tops[0], min(thin for thin, _ in self.stock.sections)
-        most_tilt = math.degrees(math.atan2(depth / 2, height / 3))
-        finer = "lower duty.step_mm" if self.duty.step_mm else "give duty.stock smaller sizes"
-        for is_plain, cause in (
-            (
-                min(self.size_mm) < 5 * max(leg, top),
-                f"the stock, of {max(leg, top):g} mm and more, is too coarse for its size; {finer}",
-            ),
-            (
-                wide > width - 2 * leg,
-                f"knee room {wide / 10:g} cm wide leaves no room for legs under a top "
-                f"{width / 10:g} cm wide; the most is {(width - 2 * leg) / 10:g} cm",
-            ),
-            (
-                deep > depth,
-                f"knee room {deep / 10:g} cm deep is deeper than the top's {depth / 10:g} cm",
-            ),
-            (
-                high > height - top,
-                f"knee room {high / 10:g} cm high leaves no room for the top of a table "
-                f"{height / 10:g} cm high; the most is {(height - top) / 10:g} cm",
-            ),
-            (
-                self.duty.tilt_deg > most_tilt,
-                f"a table {depth / 10:g} cm deep and {height / 10:g} cm high stands a tilt of "
-                f"{self.duty.tilt_deg:g}° only with ballast; lower duty.tilt_deg",
-            ),
-        ):
-            if is_plain:
-                raise InputError(f"the brief cannot be met: {cause}")
+        if min(self.size_mm) < 5 * max(leg, top):
+            finer = "lower duty.step_mm" if self.duty.step_mm else "give duty.stock smaller sizes"
+            raise cannot_be_met(
+                f"the stock, of {max(leg, top):g} mm and more, is too coarse for its size; {finer}"
+            )
+        check_sizes(self.size_mm, self.knee_room_mm, self.duty.tilt_deg, top, leg)

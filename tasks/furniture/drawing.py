@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Polygon, Rectangle
+from matplotlib.patches import Polygon
 from scipy.spatial import ConvexHull
 
 from lindenform.structures.furniture.joinery import TOP, Joint
 from lindenform.structures.furniture.pieces import AROUND, TOUCH_MM, Floats
 from lindenform.structures.furniture.workshop import PartKind, Workshop, side_word
 from lindenform.tasks.reports.plots import svg
-from lindenform.tasks.table.drawing_sheet import INK, KNEES, TOP_COLOR, WOOD, Sheet
+from lindenform.tasks.table.drawing_sheet import INK, TOP_COLOR, WOOD, Sheet
 
 # Between one line of dimensions and the next, as a share of the whole drawing's width.
 _LEADING = 0.03
@@ -63,14 +63,8 @@ def three_views(shop: Workshop, knee_room_mm: tuple[float, float, float] = (0, 0
 
     notes = [f"Sizes are in {shop.unit_name},", "to the middle of each piece."]
     if min(knee_room_mm):
-        wide, deep, high = knee_room_mm
         notes += ["", f"Dashed: knee room, {shop.size(*knee_room_mm)}."]
-        for corner, size in (
-            ((-wide / 2, 0), (wide, high)),
-            ((end_x - depth / 2, 0), (deep, high)),
-            ((-wide / 2, bottom), (wide, deep)),
-        ):
-            axes.add_patch(Rectangle(corner, *size, fill=False, ec=KNEES, ls="--", lw=0.7))
+        sheet.knee_room(knee_room_mm, end_x - depth / 2, bottom)
     axes.text(end_x, below_y, "\n".join(notes), ha="center", va="center", size=9, color=INK)
     axes.set_xlim(-width / 2 - 3.5 * gap, end_x + depth / 2 + 2.5 * gap)
     axes.set_ylim(bottom - 3 * gap, height + 2.5 * gap)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patches import Polygon
+from matplotlib.patches import Polygon, Rectangle
 from scipy.spatial import ConvexHull
 
 INK, WOOD, TOP_COLOR, KNEES = "#1c2430", "#f0dcc0", "#faf3e8", "#0072b2"
@@ -29,6 +29,16 @@ class Sheet:
             self._axes.add_patch(Polygon(outline, fc=WOOD if at else TOP_COLOR, ec=INK, lw=0.6))
         low = origin[1] + min(corners[:, 1].min() for corners in seen) - 2.2 * self._gap
         self._axes.text(origin[0], low, title, ha="center", va="center", size=10, color=INK)
+
+    def knee_room(self, room: tuple[float, float, float], end_x: float, bottom: float) -> None:
+        """Dash it in each view. It starts at x = `end_x` in the end's, and y = `bottom` below."""
+        wide, deep, high = room
+        for corner, size in (
+            ((-wide / 2, 0), (wide, high)),
+            ((end_x, 0), (deep, high)),
+            ((-wide / 2, bottom), (wide, deep)),
+        ):
+            self._axes.add_patch(Rectangle(corner, *size, fill=False, ec=KNEES, ls="--", lw=0.7))
 
     def chain(
         self, places: Iterable[float], edge: float, line: float, upright: bool = False

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from lindenform.core.errors import InputError
 from lindenform.structures.strength.legacy import released_material
 from lindenform.structures.strength.materials import Material
 from lindenform.tasks.table.duty import Duty
+from lindenform.tasks.table.feasibility import cannot_be_met, check_sizes
 from lindenform.tasks.table.stress.settings import StressSettings
 from lindenform.tasks.table.stress.wording import rounded
 
@@ -68,36 +68,12 @@ class Brief:
         Raises:
             InputError: With the part that cannot.
         """
-        (width, depth, height), (wide, deep, high) = self.size_mm, self.knee_room_mm
         top, leg = TOP_STEPS[0] * self.step_mm, LEG_STEPS * self.step_mm
-        most_tilt = math.degrees(math.atan2(depth / 2, height / 3))
-        for is_plain, cause in (
-            (
-                min(self.size_mm) < 6 * leg,
-                f"a grid of {self.step_mm:g} mm is too coarse for its size; lower duty.step_mm",
-            ),
-            (
-                wide > width - 2 * leg,
-                f"knee room {wide / 10:g} cm wide leaves no room for legs under a top "
-                f"{width / 10:g} cm wide; the most is {(width - 2 * leg) / 10:g} cm",
-            ),
-            (
-                deep > depth,
-                f"knee room {deep / 10:g} cm deep is deeper than the top's {depth / 10:g} cm",
-            ),
-            (
-                high > height - top,
-                f"knee room {high / 10:g} cm high leaves no room for the top of a table "
-                f"{height / 10:g} cm high; the most is {(height - top) / 10:g} cm",
-            ),
-            (
-                self.duty.tilt_deg > most_tilt,
-                f"a table {depth / 10:g} cm deep and {height / 10:g} cm high stands a tilt of "
-                f"{self.duty.tilt_deg:g}° only with ballast; lower duty.tilt_deg",
-            ),
-        ):
-            if is_plain:
-                raise InputError(f"the brief cannot be met: {cause}")
+        if min(self.size_mm) < 6 * leg:
+            raise cannot_be_met(
+                f"a grid of {self.step_mm:g} mm is too coarse for its size; lower duty.step_mm"
+            )
+        check_sizes(self.size_mm, self.knee_room_mm, self.duty.tilt_deg, top, leg)
 
     def usage(self, figures: Figures) -> tuple[float, ...]:
         """How much of each limit a table uses, in the order of `Figures`. Over 1 is a failure."""

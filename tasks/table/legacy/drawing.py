@@ -2,11 +2,10 @@
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
 
 from lindenform.structures.furniture.legacy.frame import TOUCH_MM, Frame
 from lindenform.tasks.reports.plots import svg
-from lindenform.tasks.table.drawing_sheet import INK, KNEES, Sheet
+from lindenform.tasks.table.drawing_sheet import INK, Sheet
 
 # Between one line of dimensions and the next, as a share of the whole drawing's width.
 _LEADING = 0.03
@@ -45,12 +44,7 @@ def drawing(frame: Frame, knee_room_mm: tuple[float, float, float] = (0, 0, 0)) 
     if min(knee_room_mm):
         wide, deep, high = knee_room_mm
         notes += ["", f"Dashed: knee room, {wide:g} × {deep:g} × {high:g}."]
-        for corner, size in (
-            ((-wide / 2, 0), (wide, high)),
-            ((end_x - depth / 2, 0), (deep, high)),
-            ((-wide / 2, bottom), (wide, deep)),
-        ):
-            axes.add_patch(Rectangle(corner, *size, fill=False, ec=KNEES, ls="--", lw=0.7))
+        sheet.knee_room(knee_room_mm, end_x - depth / 2, bottom)
     axes.text(end_x, below_y, "\n".join(notes), ha="center", va="center", size=9, color=INK)
     axes.set_xlim(-width / 2 - 3.5 * gap, end_x + depth / 2 + 2.5 * gap)
     axes.set_ylim(bottom - 3 * gap, height + 3.5 * gap)
