@@ -29,6 +29,7 @@ class FreePlan(BodyPlan, LSystemGenetics):
     header: Plan = "free"
     implied: ClassVar[Mapping[str, Any]] = {
         "objective": "distance",
+        "controller": "oscillator",
         "initial_threshold": 0.3,
         "max_redraws": 20,
         "recombination": 0.3,

@@ -39,6 +39,7 @@ PRESETS: dict[str, dict[str, Any]] = {
     },
     "desktop": desktop.PRESET,
     "large": {
+        "controller": "oscillator",
         "population": 24,
         "generations": 20,
         "initial_threshold": 0.1,
@@ -63,6 +64,7 @@ PRESETS: dict[str, dict[str, Any]] = {
 }
 # An engine that is stepped from Python makes a few thousand trials, and tunes by mutation.
 _STEPPED = {
+    "controller": "oscillator",
     "population": 24,
     "generations": 40,
     "initial_threshold": 0.5,
@@ -73,8 +75,8 @@ _STEPPED = {
 # Sides that alternate go straight. To turn or to leap they must be free to do otherwise.
 _FOR_OBJECTIVE: dict[str, dict[str, Any]] = {
     "efficient": {"initial_threshold": 10.0},
-    "turn": {"body.side_lags": (1, 2, 3)},
-    "jump": {"body.side_lags": (0,), "initial_threshold": 0.004},
+    "turn": {"controller": "oscillator", "body.side_lags": (1, 2, 3)},
+    "jump": {"controller": "oscillator", "body.side_lags": (0,), "initial_threshold": 0.004},
     "carry": {"walk.payload_kg": CARRIED_KG, "initial_threshold": 2.0},
     "navigate": {"walk.random_goals": True},
     # Each body costs a training, which also stands in for tuning its gait.
@@ -85,7 +87,7 @@ _FOR_OBJECTIVE: dict[str, dict[str, Any]] = {
         "protection.tuning": 0.0,
         "films.ancestors": 0,
     },
-    "function": {"body.side_lags": (0, 1, 2, 3)},
+    "function": {"controller": "oscillator", "body.side_lags": (0, 1, 2, 3)},
 }
 # The most bars that the default reach holds with room to vary.
 _BARS_WITHIN_REACH = 45

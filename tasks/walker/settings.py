@@ -92,7 +92,7 @@ class WalkerSettings(SearchSettings):
     scoring: ScoringSettings = SCORING
     objective: str = "forward"
     protection: ProtectionSettings = ProtectionSettings(tuning=0.2, trials=0, widening=1)
-    controller: str = "oscillator"
+    controller: str = "reflex"
     films: FilmSettings = FilmSettings()
     descriptors: tuple[DescriptorSettings, ...] = ()
 

@@ -27,6 +27,7 @@ IDEAL_SETTINGS = WalkerSettings(
     initial_threshold=1.0,
     max_redraws=10,
     finalists=4,
+    controller="oscillator",
     body=BodySettings(max_joints=19, turn_deg=15, servo="xm430", plan="legged", max_reach_m=1.5),
     walk=replace(FINE, spin_guard="relative"),
     scoring=LEGGED_SCORING,
