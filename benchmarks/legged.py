@@ -26,15 +26,7 @@ def measure(folder: Path, seed: int, preset: str | None, workers: int | None) ->
     if (folder / "checkpoint.json").exists():
         result = resume(folder, media=False, workers=workers)
     else:
-        result = evolve(
-            "walker",
-            folder,
-            seed=seed,
-            preset=preset,
-            controller="oscillator",
-            media=False,
-            workers=workers,
-        )
+        result = evolve("walker", folder, seed=seed, preset=preset, media=False, workers=workers)
     robot, body = grow(load_design(folder).genome), build(folder).figures
 
     def metres(engine: str, gain: float = 1.0) -> float:

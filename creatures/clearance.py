@@ -6,12 +6,9 @@ This is kinematics alone, which is good for rejecting a body and too easily chea
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lindenform.creatures.collision import capsules
-from lindenform.creatures.morphology import Morphology
-
-Array = NDArray[np.float64]
+from lindenform.creatures.morphology import Array, Morphology
 
 
 class Clash(NamedTuple):

@@ -22,7 +22,7 @@ COLUMNS = (
     "load",
 )
 # The turn is full at about this error of heading, less what the spin will undo in this time.
-FULL_TURN_RAD, LOOK_AHEAD_S = 0.45, 0.08
+FULL_TURN_RAD, LOOK_AHEAD_S = 0.8, 0.18
 # The share of the way to a new turn that is gone in a tick. It smooths a stride's wobble.
 TURN_SMOOTHING = 0.3
 # Down to this share of full speed the rhythm slows, and below it the strides shorten.

@@ -25,7 +25,7 @@ _CLASH_M = 0.0005
 _SHORT_SETTLE_TICKS = 4 * CONTROL_HZ // 3
 # A body should keep this share of its straight pace, in a trial of this length with one turn. If
 # it keeps less, its score is multiplied by this power of the part that it does keep.
-_TURNING_SHARE, _TURNING_S, _TURNING_WEIGHT = 0.75, 4.0, 0.4
+_TURNING_SHARE, _TURNING_S, _TURNING_WEIGHT = 0.85, 4.0, 0.6
 _CONFIRMING_S, _LEADER_DERATING = 4.0, 8
 
 
@@ -35,6 +35,13 @@ class Judged(NamedTuple):
     scores: tuple[float, ...]
     measures: Measures
     trials: int
+
+
+def with_turns(straight: Array, turning: Array) -> Array:
+    """Scores on the straight, cut if too little of them is kept in a trial with a turn."""
+    kept = turning / np.maximum(_TURNING_SHARE * straight, 1e-9)
+    # One that cannot turn at all keeps a little, so that a search has somewhere to start.
+    return np.where(straight > 0, straight * np.clip(kept, 0.1, 1) ** _TURNING_WEIGHT, straight)
 
 
 @dataclass(frozen=True)
@@ -62,6 +69,12 @@ class Fitness:
         overlap = np.maximum(-measures.clearance_m, 0) * measures.stable
         lost = np.where(overlap > 0, 1 - 0.5 / (1 + overlap / _CLASH_M), 0)
         return scores - np.abs(np.where(measures.stable, scores, 0)) * lost
+
+    @property
+    def races(self) -> bool:
+        """Whether short trials may show that a child is hopeless."""
+        known = len(self.objectives) == 1 and self.objectives[0].growth != "unknown"
+        return self.scoring.racing and known
 
     def tunes_reflexes(self, robot: Robot) -> bool:
         """Whether this robot has reflexes that the search tunes."""
@@ -107,15 +120,10 @@ class Fitness:
         draws = varied_draws(robot.body.seed("turns"), _TURNING_TRIALS) * len(gaits)
         turns = self.reflex_trials(robot, gaits.repeat(_TURNING_TRIALS, axis=0), draws)
         by_side = np.maximum(self.scores(turns), 0).reshape(*scores.shape, -1, 2)
-        kept = by_side.mean(axis=2).min(axis=2) / np.maximum(_TURNING_SHARE * scores, 1e-9)
-        # One that cannot turn at all keeps a little, so that a search has somewhere to start.
-        return np.where(scores > 0, scores * np.clip(kept, 0.1, 1) ** _TURNING_WEIGHT, scores)
+        return with_turns(scores, by_side.mean(axis=2).min(axis=2))
 
-    def judge(self, robot: Robot, fitness_to_beat: float = -np.inf, turns: bool = True) -> Judged:
-        """Score a robot in the engine of the search. Equal bodies meet equal noise.
-
-        Without `turns`, it loses nothing for steering badly.
-        """
+    def judge(self, robot: Robot, fitness_to_beat: float = -np.inf) -> Judged:
+        """Score a robot in the engine of the search. Equal bodies meet equal noise."""
         if not self.in_batches(robot):
             engine = "mujoco" if self.scoring.engine == "mujoco" else "pybullet"
             return self.stepped(robot, engine, fitness_to_beat)
@@ -126,7 +134,7 @@ class Fitness:
             return Judged((-np.inf,) * len(self.objectives), measures, BATCH_TRIALS)
         low = np.quantile(self.scores(measures), self.scoring.quantile, axis=1)
         trials = BATCH_TRIALS
-        if turns and self.steers(robot) and not self.walk.has_goals:
+        if self.steers(robot) and not self.walk.has_goals:
             low = self.less_for_steering(robot, gaits[:1], low[:, None])[:, 0]
             trials += _TURNING_TRIALS
         return self._unless_it_drifts(robot, Judged(tuple(low.tolist()), measures, trials))

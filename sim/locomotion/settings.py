@@ -160,7 +160,7 @@ class ScoringSettings:
     tuning_seconds: Annotated[float, Interval(ge=0.1, le=600)] = 3.0
     quantile: Annotated[float, Interval(ge=0, le=1)] = 0.15
     confirmations: Annotated[int, Interval(ge=1, le=1000)] = 2
-    reflex_rounds: Annotated[int, Interval(ge=0, le=1000)] = 4
+    reflex_rounds: Annotated[int, Interval(ge=0, le=1000)] = 3
     turn_deg: Annotated[float, Interval(ge=0, le=180)] = 110.0
 
     def __post_init__(self) -> None:
@@ -168,6 +168,10 @@ class ScoringSettings:
             raise ValueError("scoring.rates_hz needs at least one rate")
         if self.batch_rate_hz % CONTROL_HZ:
             raise ValueError(f"scoring.batch_rate_hz must be a multiple of {CONTROL_HZ}")
+
+    def hurdle(self, made: int, rounds: int) -> float:
+        """The share of its parent's fitness that a child needs after so many of its rounds."""
+        return max((pace for at, pace in self.hurdles if at * rounds <= made), default=0)
 
 
 def stays_put(drift_m: float, distance_m: float) -> bool:

@@ -27,7 +27,7 @@ from lindenform.tasks.walker.gait_vector import GaitVector
 SHIPPED_PLANS = {
     path.stem: path for path in sorted(Path(__file__).with_name("plans").glob("*.lsys"))
 }
-_ANY_WAY_UP = {"objective": "distance", "controller": "oscillator", "scoring.endurance": 2}
+_ANY_WAY_UP = {"objective": "distance", "scoring.endurance": 2}
 _NUMBER = r"\d+(?:\.\d+)?"
 # A minus sign belongs to the first number only where nothing stands before it to subtract from.
 _RANGE = re.compile(rf"((?:(?<=[(,])\s*-)?(?<![\w.]){_NUMBER}) *\.\. *(-?{_NUMBER})")
@@ -85,6 +85,7 @@ class Template:
         """The run's settings that make room for any of its designs."""
         genome = self.middle
         settings: dict[str, Any] = {"body.min_bars": 2, "body.max_bars": MAX_BARS}
+        settings["controller"] = genome.controller
         settings |= {"body.max_joints": MAX_JOINTS, "body.turn_deg": genome.turn_deg}
         with suppress(LimitError):
             largest = replace(self.design([each.high for each in self.ranges]), gait=())

@@ -29,6 +29,8 @@ PRESETS: dict[str, dict[str, Any]] = {
     **{name: legacy.PRESETS[name] for name in ("classic", "paper", "classic-large")},
     "free": _FREE,
     "quick": {
+        # Teaching it to steer takes time, which this preset is meant to save.
+        "controller": "oscillator",
         "population": 20,
         "generations": 14,
         "max_redraws": 6,
@@ -78,9 +80,10 @@ _FOR_OBJECTIVE: dict[str, dict[str, Any]] = {
     "turn": {"controller": "oscillator", "body.side_lags": (1, 2, 3)},
     "jump": {"controller": "oscillator", "body.side_lags": (0,), "initial_threshold": 0.004},
     "carry": {"walk.payload_kg": CARRIED_KG, "initial_threshold": 2.0},
-    "navigate": {"walk.random_goals": True},
+    "navigate": {"controller": "reflex", "walk.random_goals": True},
     # Each body costs a training, which also stands in for tuning its gait.
     "learner": {
+        "controller": "oscillator",
         "population": 12,
         "generations": 8,
         "max_redraws": 20,
@@ -91,6 +94,7 @@ _FOR_OBJECTIVE: dict[str, dict[str, Any]] = {
 }
 # The most bars that the default reach holds with room to vary.
 _BARS_WITHIN_REACH = 45
+_NOT_IN_BATCHES = "the batch engine cannot simulate {key}={value}, so the search is in PyBullet"
 _USUAL = WalkerSettings.body
 
 
@@ -100,6 +104,12 @@ def _is_ideal(asked: Asked) -> bool:
 
 def _is_classic(asked: Asked) -> bool:
     return asked["body.servo"] == CLASSIC
+
+
+def _has_own_operators(asked: Asked) -> bool:
+    """Whether the plan draws no commands from the free plan's table."""
+    own = asked["body.plan"] in ("legged", "desktop", "open", "file")
+    return own and asked["genome.encoding"] in ("full", "rules")
 
 
 def _of_plan(asked: Asked) -> Mapping[str, Any]:
@@ -184,15 +194,16 @@ IMPLICATIONS = (
     Implication({"body.plan_file": GIVEN}, _of_plan_file, "the plan is a file"),
     Implication({"body.plan": CHANGED}, _of_plan, "the plan is {value}", _is_classic),
     Implication(
-        {
-            "body.servo_model": _needs_stepping,
-            "controller": _is_stepped,
-            "body.neural": True,
-            "body.linear_actuators": True,
-        },
+        {"body.servo_model": _needs_stepping, "controller": _is_stepped},
         {"scoring.engine": "pybullet"},
-        "the batch engine cannot simulate {key}={value}, so the search is in PyBullet",
+        _NOT_IN_BATCHES,
         _is_ideal,
+    ),
+    Implication(
+        {"body.neural": True, "body.linear_actuators": True},
+        {"scoring.engine": "pybullet"},
+        _NOT_IN_BATCHES,
+        lambda asked: _is_ideal(asked) or _has_own_operators(asked),
     ),
     Implication({"scoring.engine": CHANGED}, _STEPPED, "{value} makes far fewer trials", _is_ideal),
     Implication(

@@ -15,11 +15,16 @@ from lindenform.creatures.morphology import Array
 from lindenform.creatures.reflex_gains import joint_gains
 from lindenform.grammar.genome import Genome
 from lindenform.grammar.reflexes import ReflexGains
-from lindenform.sim.locomotion.disturbances import Draw
-from lindenform.sim.locomotion.fitness import BATCH_TRIALS, Fitness, Judged
+from lindenform.sim.locomotion.disturbances import Draw, varied_draws
+from lindenform.sim.locomotion.fitness import BATCH_TRIALS, Fitness, Judged, with_turns
 from lindenform.tasks.walker.reflex_genes import STEPS, within_limits
 
 _CHANGED_SHARE, _SIZES = 0.4, (0.3, 0.6, 1.2)
+_SCREENING_TRIALS = 8
+# Inherited gains are already near their best, so a child starts at a high hurdle.
+_LEAST_HURDLE = 0.9
+# Short trials flatter, so the estimate of a dropped child is this share of them.
+_MISTRUST = 0.8
 
 
 class Tuned(NamedTuple):
@@ -38,15 +43,18 @@ def tune_reflexes(fitness: Fitness, genome: Genome, robot: Robot, fitness_to_bea
         fitness: The trials.
         genome: The design.
         robot: What it grows.
-        fitness_to_beat: A child that is behind this as it is gets no tuning.
+        fitness_to_beat: A child that falls behind this is dropped, at the hurdles of `scoring`.
     """
-    before = fitness.judge(robot, turns=False)
-    if fitness.scoring.racing and len(before.scores) == 1 and before.scores[0] < fitness_to_beat:
-        return Tuned(genome, robot, before, 0)
     scoring, (*own, front) = fitness.scoring, genome.reflexes or ReflexGains()
     seed = derive_seed(robot.body.digest, robot.gait.parameters.tobytes(), "reflexes")
     chance, best, together = np.random.default_rng(seed), np.array(own), np.array(own)
-    gaits = np.tile(robot.gait.parameters, (BATCH_TRIALS, 1, 1))
+    gaits, trials = np.tile(robot.gait.parameters, (BATCH_TRIALS, 1, 1)), 0
+    if racing := fitness.races and fitness_to_beat > 0:
+        draws = varied_draws(seed, trials := _SCREENING_TRIALS)
+        screened = fitness.short_trials(robot, gaits[:trials], draws)
+        straight = np.quantile(fitness.scores(screened), scoring.quantile, method="higher")
+        if straight < fitness_to_beat:
+            return Tuned(genome, robot, Judged((_MISTRUST * straight,), screened, 0), trials)
     for made in range(1, scoring.reflex_rounds + 1):
         sizes = chance.choice(_SIZES, (BATCH_TRIALS, 1)) * STEPS
         changes = sizes * chance.standard_normal(sizes.shape)
@@ -56,10 +64,14 @@ def tune_reflexes(fitness: Fitness, genome: Genome, robot: Robot, fitness_to_bea
         scores = fitness.scores(fitness.reflex_trials(robot, tried, [Draw(seed + made)] * len(xs)))
         # With several objectives, each genome is tuned for one of them.
         winner = int((own_scores := scores[seed % len(scores)]).argmax())
-        best, together = xs[winner], _combined(xs, own_scores)
+        best, together, trials = xs[winner], _combined(xs, own_scores), trials + BATCH_TRIALS
+        if racing and fitness.steers(robot):
+            reached = float(with_turns(straight, own_scores[winner]))
+            hurdle = max(scoring.hurdle(made, scoring.reflex_rounds), _LEAST_HURDLE)
+            if reached < hurdle * fitness_to_beat:
+                return Tuned(genome, robot, Judged((_MISTRUST * reached,), screened, 0), trials)
     gains = ReflexGains._make((*best.tolist(), front))
-    tuned = replace(genome, reflexes=gains), robot.with_gait(tried[winner])
-    return Tuned(*tuned, None, before.trials + made * BATCH_TRIALS)
+    return Tuned(replace(genome, reflexes=gains), robot.with_gait(tried[winner]), None, trials)
 
 
 def _combined(xs: Array, scores: Array) -> Array:

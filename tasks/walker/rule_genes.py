@@ -5,16 +5,15 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lindenform.creatures.gait_state import RANGES
 from lindenform.creatures.growth import Robot
+from lindenform.creatures.morphology import Array
 from lindenform.evolve.lsystems.edits import spliced
 from lindenform.grammar.commands import Op
 from lindenform.grammar.derivation import derive
 from lindenform.grammar.genome import Genome, Successor, Symbol
 
-Array = NDArray[np.float64]
 # The string of a pair of a rule, or the start; and a place in it.
 StringKey = tuple[int, int]
 START: StringKey = (-1, 0)

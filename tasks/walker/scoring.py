@@ -111,8 +111,7 @@ class WalkerScorer:
         space = GaitVector(genome, robot) if genome.gait else RuleGenes(genome, robot, steps)
         seed = derive_seed(robot.body.digest, robot.gait.parameters.tobytes())
         chance, best = np.random.default_rng(seed), space.initial
-        racing = scoring.racing and self.fitness.objectives[0].growth != "unknown"
-        racing &= len(self.fitness.objectives) == 1
+        racing = self.fitness.races
         for made in range(1, scoring.tuning_rounds + 1):
             sizes = chance.choice(self.plan.tuning_sizes, (BATCH_TRIALS, 1)) * space.steps
             changes = sizes * chance.standard_normal(sizes.shape)
@@ -123,12 +122,11 @@ class WalkerScorer:
             # With several objectives, each genome is tuned for one of them.
             winner = int(scores[seed % len(scores)].argmax())
             best, reached = xs[winner], float(scores[0, winner])
-            passed = [pace for at, pace in scoring.hurdles if at * scoring.tuning_rounds <= made]
             robot = robot.with_gait(gaits[winner])
             rival = (
                 self.rival(robot, measures.trial(winner), fitness_to_beat) if racing else -np.inf
             )
-            if racing and reached < max(passed, default=0) * rival:
+            if racing and reached < scoring.hurdle(made, scoring.tuning_rounds) * rival:
                 # Short trials in the nominal world flatter a gait.
                 estimate = Judged((0.8 * reached,), measures, 0)
                 return space.genome(best), gaits[winner], estimate, made * BATCH_TRIALS

@@ -148,6 +148,7 @@ class Counting(Pickling):
 
 # Its first generation has failures, which a Pareto front drops.
 FRONT = {"population": 8, "islands": 2, "objective": "forward, efficient", "max_redraws": 0}
+FRONT["controller"] = "oscillator"
 
 
 def described(state):

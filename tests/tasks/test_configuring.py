@@ -119,7 +119,9 @@ def test_a_duty_that_no_objective_reads_gets_a_note(tmp_path, caplog):
 
 
 def test_neurons_that_the_legged_plan_never_grows_get_a_note(tmp_path, caplog):
-    start_run("walker", tmp_path, body={"neural": True, "plan": "legged"}, workers=1).close()
+    with start_run("walker", tmp_path, body={"neural": True, "plan": "legged"}, workers=1) as run:
+        assert run.settings.scoring.engine == "batch"
+    assert settings("walker", body={"neural": True}).scoring.engine == "pybullet"
     assert "body.neural would have no effect" in caplog.text
 
 

@@ -257,3 +257,19 @@ def test_the_line_is_read_as_people_type_it_and_written_back():
 def test_ideal_motors_refuse_what_they_would_pass_over():
     with pytest.raises(InputError, match="servo_model=measured"):
         walk("quadruped", push=1)
+
+
+@pytest.mark.parametrize(
+    ("preset", "changes", "controller"),
+    [
+        (None, {}, "reflex"),
+        (None, {"body.plan": "open", "objective": "navigate"}, "reflex"),
+        (None, {"body.plan": "open"}, "oscillator"),
+        (None, {"body.plan": "radial"}, "oscillator"),
+        (None, {"body.servo_model": "ideal"}, "oscillator"),
+        (None, {"objective": "jump"}, "oscillator"),
+        *[(name, {}, "oscillator") for name in ("quick", "desktop", "zoo", "free", "classic")],
+    ],
+)
+def test_which_runs_have_reflexes(preset, changes, controller):
+    assert new_task(WalkerTask, [], None, changes | {"preset": preset}).settings.controller == controller
