@@ -19,6 +19,7 @@ from lindenform.core.folders import check_owner, owned_folder
 from lindenform.core.inputs import INPUTS, store_files
 from lindenform.core.notes import holding_notes
 from lindenform.core.run_config import CONFIG, CONFIG_FORMAT_VERSION
+from lindenform.core.seeds import derive_seed
 from lindenform.core.settings import as_table
 from lindenform.evolve.folder import files_under
 from lindenform.evolve.workers import Workers
@@ -34,6 +35,8 @@ MAX_EVALUATIONS = 1_000_000
 _BROOD, _FINALISTS = 10, 3
 # In the batch engine each gait is scored over this many varied trials, and many more are tried.
 _BATCH_TRIALS, _BATCH_EVALUATIONS, _STEPPED_EVALUATIONS = 16, 1500, 300
+# Where each generation meets new ground, pushes or waypoints, it has more gaits in fewer trials.
+_REDRAWN_BROOD, _REDRAWN_TRIALS = 16, 8
 _NAMES = {
     "Design": "champion.lsys",
     "URDF": "champion.urdf",
@@ -103,6 +106,8 @@ def tune(
     given = load_evaluation(design, objective, settings)
     in_batches = getattr(given.gait_problem(True, None, 1), "engine", "") == "batch"
     evaluations = evaluations or (_BATCH_EVALUATIONS if in_batches else _STEPPED_EVALUATIONS)
+    redraw = in_batches and given.settings.walk.is_random
+    trials = _REDRAWN_TRIALS if redraw else _BATCH_TRIALS if in_batches else 1
     folder = Path(out) if out else free_folder("tune")
     files = {what: folder / name for what, name in _NAMES.items() if media or what != "Video"}
     check_owner(folder, "tune")
@@ -115,8 +120,8 @@ def tune(
         given = replace(given, settings=files_under(stored, folder))
         write_file(folder / INPUTS / "design.lsys", given.design.text)
         with holding_notes():
-            problem = given.gait_problem(True, None, _BATCH_TRIALS if in_batches else 1)
-        best, history = _best_gaits(problem, evaluations, seed, pool, progress)
+            problem = given.gait_problem(True, None, trials)
+        best, history = best_gaits(problem, evaluations, seed, pool, redraw, progress)
         # Scores over many trials are close to one another, and an audit is costly.
         texts = [given.design.text, *map(problem.design, best[:1] if in_batches else best)]
         audits = given.audits([Design(text).genome for text in texts], pool)
@@ -133,20 +138,33 @@ def tune(
     return Tuning(*scores, after.passed, made, files["Design"], files, after.verdict())
 
 
-def _best_gaits(
-    problem: Any, evaluations: int, seed: int, pool: Workers, progress: Callable | None
+def best_gaits(
+    problem: Any,
+    evaluations: int,
+    seed: int,
+    pool: Workers,
+    redraw: bool = False,
+    progress: Callable | None = None,
 ) -> tuple[list[np.ndarray], list[dict[str, float]]]:
-    """The few best vectors, and a row of history for each generation."""
+    """The few best vectors, and a row of history for each generation.
+
+    With `redraw`, the best score of all would be that of the luckiest generation. So the one vector
+    is then the mean of the better half of the latest gaits, and `best` is their best score.
+    """
     tried: list[tuple[float, np.ndarray]] = []
     history: list[dict[str, float]] = []
+    done = 0
     with suppress(StopIteration):
-        for brood in search_gaits(problem, evaluations, seed, pool):
-            tried = sorted(tried + brood, key=lambda pair: -pair[0])[:_FINALISTS]
-            done = min(_BROOD * (len(history) + 1), evaluations)
-            history.append({"evaluations": done, "best": tried[0][0]})
+        for brood in search_gaits(problem, evaluations, seed, pool, redraw):
+            if not redraw:
+                tried = sorted(tried + brood, key=lambda pair: -pair[0])[:_FINALISTS]
+            elif len(brood) == _REDRAWN_BROOD or not tried:
+                tried = sorted(brood, key=lambda pair: -pair[0])[: -(-len(brood) // 2)]
+            history.append({"evaluations": (done := done + len(brood)), "best": tried[0][0]})
             if progress:
                 progress(done, tried[0][0])
-    return [x for _, x in tried], history
+    best = [x for _, x in tried]
+    return [np.mean(best, axis=0)] if redraw else best, history
 
 
 def _config_text(settings: WalkerSettings, design: Design, objective: Objectives | None) -> str:
@@ -158,24 +176,28 @@ def _config_text(settings: WalkerSettings, design: Design, objective: Objectives
 
 
 def search_gaits(
-    problem: Any, evaluations: int, seed: int, pool: Workers
+    problem: Any, evaluations: int, seed: int, pool: Workers, redraw: bool = False
 ) -> Iterator[list[tuple[float, np.ndarray]]]:
-    """Run CMA-ES from the problem's own gait, and yield each generation's scores and vectors."""
+    """Run CMA-ES from the problem's own gait, and yield each generation's scores and vectors.
+
+    With `redraw` each generation has trials of its own, so that no gait can learn them by heart.
+    """
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         import cma
     chance = np.random.default_rng(seed)
-    steps = problem.steps
-    options: dict[str, Any] = {"popsize": _BROOD, "seed": math.nan, "verbose": -9, "CMA_mirrors": 0}
+    steps, size = problem.steps, _REDRAWN_BROOD if redraw else _BROOD
+    options: dict[str, Any] = {"popsize": size, "seed": math.nan, "verbose": -9, "CMA_mirrors": 0}
     options["randn"] = lambda *shape: chance.standard_normal(shape)
     strategy = cma.CMAEvolutionStrategy(np.zeros(len(steps)), 1.0, options)
     to_beat = -math.inf
-    for done in range(0, evaluations, _BROOD):
+    for done in range(0, evaluations, size):
         asked = strategy.ask()
         vectors = [problem.initial + steps * point for point in asked][: evaluations - done]
-        scores = pool.map(partial(problem.score, fitness_to_beat=to_beat), vectors)
+        drawn = problem.redrawn(derive_seed(seed, "tuning", done)) if redraw else problem
+        scores = pool.map(partial(drawn.score, fitness_to_beat=to_beat), vectors)
         yield list(zip(scores, vectors, strict=True))
-        if len(scores) == _BROOD:
+        if len(scores) == size:
             # Only the order counts. A little is taken off for leaving the bounds, where it is flat.
             outside = [
                 np.abs(x - np.clip(x, problem.lower, problem.upper)) / steps for x in vectors

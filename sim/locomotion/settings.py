@@ -95,6 +95,12 @@ class WalkSettings:
         """Whether a trial asks the same from start to end, so that a part stands for the whole."""
         return not self.goals and "course" not in (self.terrain, *self.more_terrains)
 
+    @property
+    def is_random(self) -> bool:
+        """Whether a trial's seed decides its ground, its pushes or its waypoints."""
+        seeded = any(name in SEEDED for name in (self.terrain, *self.more_terrains))
+        return seeded or bool(self.push) or (self.random_goals and not self.goals)
+
     def undisturbed(self) -> "WalkSettings":
         """These conditions with no noise, pushes or goals."""
         return replace(self, noise_rad=0.0, push=0.0, goals=(), random_goals=False)

@@ -1,10 +1,11 @@
 """A design under its settings: walking it, auditing it, and scoring other gaits for it."""
 
+import copy
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -143,6 +144,13 @@ class ScoredGaits(WithReflexes):
     ) -> None:
         super().__init__(GaitVector(genome, robot, symmetric), genome, robot)
         self._robot, self._fitness, self.engine, self.trials = robot, fitness, engine, trials
+        self._seed: int | None = None
+
+    def redrawn(self, seed: int) -> Self:
+        """The problem on other ground, pushes and waypoints, where a score is the trials' mean."""
+        other = copy.copy(self)
+        other._seed = seed
+        return other
 
     def score(self, x: ArrayLike, fitness_to_beat: float = -math.inf) -> float:
         """The score of a vector. An entry that is out of bounds is taken at its bound."""
@@ -159,7 +167,8 @@ class ScoredGaits(WithReflexes):
     def _evaluate(self, xs: Any, with_traces: bool) -> tuple[Array, list[Trace]]:
         fitness, rows, scores, traces = self._fitness, self.rows(xs), [], list[Trace]()
         objective, settings = fitness.objectives[0], fitness.training_settings(0)
-        draws, tracing = varied_draws(self._robot.body.seed(0), self.trials), objective.needs_traces
+        seed = self._robot.body.seed(0) if self._seed is None else self._seed
+        draws, tracing = varied_draws(seed, self.trials), objective.needs_traces
         if self.engine == "batch":
             settings = replace(settings, rate_hz=fitness.scoring.batch_rate_hz)
         for first in range(0, len(rows), size := max(_AT_ONCE // self.trials, 1)):
@@ -172,6 +181,7 @@ class ScoredGaits(WithReflexes):
             each = np.maximum(fitness.scores(measures)[0], objective.failure)
             each = each.reshape(len(gaits), -1)
             low = np.quantile(each, fitness.scoring.quantile, axis=1, method="lower")
+            low = low if self._seed is None else each.mean(axis=1)
             if self.trials > 1 and self.engine == "batch":
                 low = fitness.less_for_steering(self._robot, gaits, low[None])[0]
             scores += low.tolist()
