@@ -272,4 +272,7 @@ def test_ideal_motors_refuse_what_they_would_pass_over():
     ],
 )
 def test_which_runs_have_reflexes(preset, changes, controller):
-    assert new_task(WalkerTask, [], None, changes | {"preset": preset}).settings.controller == controller
+    assert (
+        new_task(WalkerTask, [], None, changes | {"preset": preset}).settings.controller
+        == controller
+    )
