@@ -14,10 +14,10 @@ FOLDERS = core grammar render creatures kit structures sim evolve envs tasks exp
 walk: $(VENV)/.core
 	@$(BIN)/lindenform evolve walker $(ARGS)
 
-# Lint, types, and the tests that need no browser, cluster or long run.
-QUICK = tests/core tests/grammar tests/creatures tests/render tests/evolve tests/test_structure.py \
-  tests/test_docs.py tests/test_manual_mentions.py \
-  --ignore tests/evolve/test_workers.py --ignore tests/evolve/test_islands.py
+# Lint, types, and the tests that need no browser, cluster, long run or finite elements.
+QUICK = $(addprefix tests/,core grammar render creatures structures sim evolve test_structure.py \
+  test_docs.py test_manual_mentions.py tasks/test_configuring.py released/test_interface.py) \
+  $(addprefix --ignore=tests/,structures/strength evolve/test_workers.py evolve/test_islands.py)
 check: lint
 	$(TESTING) $(BIN)/pytest -q -n auto --dist loadgroup $(QUICK)
 

@@ -93,6 +93,8 @@ VALUES = {
 }
 FILMED = {
     "films": {"width": 160, "ancestors": 1, "race_seconds": 0.2},
+    # With one audit the champion is the fittest, which has ancestors to race.
+    "finalists": 1,
     "population": 6,
     "walk.seconds": 1,
     "scoring": {"tuning_rounds": 1, "tuning_seconds": 1, "rates_hz": [120]},
@@ -288,7 +290,7 @@ def inputs(tmp_path_factory):
         yield
 
 
-def test_a_setting_changes_something_or_gives_a_note(name, preset, key, option):
+def test_a_setting_changes_something_or_gives_a_note(name, preset, key, option, request):
     base = {"preset": preset} | BASE | SMALL.get(name, {}) | BESIDE.get((name, key), {})
     with holding_notes():
         settings = new_task(task_named(name), (), None, base).settings
@@ -314,5 +316,7 @@ def test_a_setting_changes_something_or_gives_a_note(name, preset, key, option):
     probes = [varied] * key.startswith(("genome.", "body.")) + [scored] * ("." in key)
     probes = [presented] if key.startswith(AT_THE_END) else [*probes, searched, presented]
     probes = [stopped] if key == "stop_at" else probes
-    probes = [filmed] if key.startswith("films.") else probes
+    if key.startswith("films."):
+        probes = [filmed]
+        request.getfixturevalue("one_audit")
     assert any(differs(probe, name, before, after) for probe in probes for after in valid)
