@@ -6,11 +6,13 @@ Each seed's figures are saved as it ends, so the same command goes on after a st
 
 import argparse
 import json
+from dataclasses import replace
 from pathlib import Path
 from statistics import median
 
 import numpy as np
 from scipy.stats import spearmanr
+from sizes import WALKER_RUN, size
 
 from lindenform.creatures.growth import grow
 from lindenform.sim.locomotion.disturbances import Draw
@@ -18,7 +20,8 @@ from lindenform.sim.locomotion.rollouts import rollouts
 from lindenform.tasks import build, evolve, gait_problem, load_design, resume
 from lindenform.tasks.walker.task import WalkerTask
 
-GAITS, RANKED_S = 24, 5
+GAITS, RANKED_S = size(24, 3), size(5, 0.2)
+WALK = replace(WalkerTask.defaults.walk, seconds=size(10, 0.2))
 
 
 def measure(folder: Path, seed: int, preset: str | None, workers: int | None) -> dict:
@@ -26,11 +29,13 @@ def measure(folder: Path, seed: int, preset: str | None, workers: int | None) ->
     if (folder / "checkpoint.json").exists():
         result = resume(folder, media=False, workers=workers)
     else:
-        result = evolve("walker", folder, seed=seed, preset=preset, media=False, workers=workers)
+        settings = {"seed": seed, "preset": preset, "workers": workers} | WALKER_RUN
+        designs = size([], ["scout"])
+        result = evolve("walker", folder, designs=designs, media=False, **settings)
     robot, body = grow(load_design(folder).genome), build(folder).figures
 
     def metres(engine: str, gain: float = 1.0) -> float:
-        trial = robot.gait.parameters[None], [Draw(seed, gain=gain)], WalkerTask.defaults.walk
+        trial = robot.gait.parameters[None], [Draw(seed, gain=gain)], WALK
         return float(rollouts(robot, *trial, engine).distance_m[0])
 
     usual = metres("pybullet")

@@ -1,14 +1,15 @@
 """Film the gallery's three clips of reflexes at work: python benchmarks/reflex_clips.py."""
 
-from pathlib import Path
 from typing import Any
+
+from sizes import kept_in, size
 
 from lindenform.creatures.controllers import CONTROL_HZ
 from lindenform.render.video import write_video
 from lindenform.tasks.walker.film import Recording, film
 from lindenform.tasks.walker.loading import load_evaluation
 
-VIDEOS, STRIDE = Path(__file__).parents[1] / "videos", 2
+VIDEOS, STRIDE = kept_in("videos"), 2
 CLIPS: dict[str, dict[str, Any]] = {
     "slalom": {"goals": [(2, 0.6), (3.7, -0.6), (5.4, 0.6)], "seconds": 6},
     "course": {"terrain": "course", "seconds": 4.5},
@@ -16,7 +17,7 @@ CLIPS: dict[str, dict[str, Any]] = {
 }
 
 for name, conditions in CLIPS.items():
-    walked = load_evaluation("scout", None, conditions).walked(0)
+    walked = load_evaluation("scout", None, conditions | size({}, {"seconds": 0.2})).walked(0)
     print(
         name, {key: walked.result.figures()[key] for key in ("distance_m", "goals_reached", "fell")}
     )

@@ -1,64 +1,57 @@
 """What reflexes are worth: python benchmarks/reflexes.py FOLDER PART [SEED ...].
 
-Each seed's figures are saved as it ends, so the same command goes on after a stop. The parts are:
+Each seed's figures are saved as it ends, so the same command goes on after a stop. Default runs
+that `legged.py` has left in the folder are not made again. All distances and falls are those of
+unseen trials in PyBullet. The parts are:
 
-steering: a default run, whose champion goes round four unseen waypoints in PyBullet.
+steering: a default run's champion goes round four waypoints.
 pushes: that champion is tuned under pushes, with reflexes and without, and its falls are counted.
-course: likewise on the course, by the distance on unseen ones.
-bodies: a run on flat ground and one on the course, and each champion tuned for both grounds.
-biped: a run of the biped plan, whose champion then walks with its reflexes and without.
+course: likewise on the course, by the distance.
+bodies: a short run on flat ground and one on the course, and each one's best body on both grounds.
 """
 
 import argparse
 import json
-import time
 from dataclasses import replace
 from pathlib import Path
 from statistics import median
 from typing import Any
 
 import numpy as np
+from sizes import WALKER_RUN, size
 
+from lindenform.core.run_config import RunConfig
 from lindenform.creatures.growth import grow
 from lindenform.evolve.workers import Workers
-from lindenform.experiments.tuning import search_gaits
+from lindenform.experiments.tuning import best_gaits
 from lindenform.grammar.genome import Genome
+from lindenform.grammar.reflexes import ReflexGains
 from lindenform.grammar.writer import write_genome
 from lindenform.sim.locomotion.disturbances import Draw
 from lindenform.sim.locomotion.measures import Measures
 from lindenform.sim.locomotion.rollouts import rollouts
 from lindenform.sim.locomotion.routes import drawn_goals
-from lindenform.tasks import build, evolve, gait_problem, load_design, resume
-from lindenform.tasks.walker.loading import under_controller
+from lindenform.tasks import Design, evolve, gait_problem, load_design, start_run
 from lindenform.tasks.walker.task import WalkerTask
 
-UNSEEN = 1_000_000
-# The pushes are the weakest of these, as a change of the body's speed in m/s, that fell it in half
-# of its trials with no reflexes.
-PUSHES_M_S = np.arange(0.5, 4.1, 0.25)
-SHAPE = ("joints", "bars", "mass_kg", "reach_m")
+WALK = replace(WalkerTask.defaults.walk, seconds=size(10, 0.3))
+# The first seeds of the trials that are reported, and of those that choose a push.
+UNSEEN, PROBING = 1_000_000, 2_000_000
+UNSEEN_TRIALS = {"pushes": size(16, 1), "course": size(10, 1), "bodies": size(6, 1)}
+# The gaits of one tuning, each of which gets 8 trials.
+EVALUATIONS = {"pushes": size(256, 2), "course": size(1200, 2), "bodies": size(320, 2)}
+# As changes of a body's speed.
+PUSHES_M_S = np.arange(1, 12.1, size(0.25, 11)).tolist()
+SHORT_RUN = {"population": 30, "generations": 14, "max_redraws": 6} | WALKER_RUN
 
 
-def evolved(name: str, seed: int, **settings: Any) -> tuple[Genome, dict]:
-    """A run's champion, and its figures. A finished run is not made again."""
-    folder, start = given.folder / f"{name}-{seed}", time.process_time()
-    if not (saved := folder.with_suffix(".run.json")).exists():
-        options: dict[str, Any] = {"media": False, "workers": given.workers}
-        if (folder / "checkpoint.json").exists():
-            result = resume(folder, **options)
-        else:
-            result = evolve("walker", folder, seed=seed, controller="reflex", **options, **settings)
-        figures = {key: result.figures[key] for key in ("audited_m", "passed", "feet", "trials")}
-        figures |= {key: build(folder).figures[key] for key in SHAPE}
-        saved.write_text(json.dumps(figures | {"main_cpu_s": time.process_time() - start}))
-    return load_design(folder).genome, json.loads(saved.read_text())
-
-
-def unseen(genome: Genome, count: int, engine: str, **conditions: Any) -> Measures:
-    """Trials with seeds that no search met."""
-    robot, draws = grow(genome), [Draw(UNSEEN + number) for number in range(count)]
-    gaits = np.tile(robot.gait.parameters, (count, 1, 1))
-    return rollouts(robot, gaits, draws, replace(WalkerTask.defaults.walk, **conditions), engine)
+def champion(seed: int) -> Genome:
+    """That of the default run."""
+    if given.design:
+        return load_design(given.design).genome
+    if not ((folder := given.folder / str(seed)) / "champion.lsys").exists():
+        evolve("walker", folder, seed=seed, media=False, workers=given.workers)
+    return load_design(folder).genome
 
 
 def open_loop(genome: Genome) -> Genome:
@@ -66,107 +59,123 @@ def open_loop(genome: Genome) -> Genome:
     return replace(genome, controller="oscillator", reflexes=None)
 
 
+def trials(genome: Genome, count: int, first: int, engine: str, **conditions: Any) -> Measures:
+    """Trials with seeds from `first` up."""
+    robot, draws = grow(genome), [Draw(first + number) for number in range(count)]
+    gaits = np.tile(robot.gait.parameters, (count, 1, 1))
+    return rollouts(robot, gaits, draws, replace(WALK, **conditions), engine)
+
+
+def unseen(genome: Genome, **conditions: Any) -> Measures:
+    """The trials that are reported. On level ground with no pushes, they hardly differ."""
+    varied = replace(WALK, **conditions).is_random
+    count = UNSEEN_TRIALS[given.part] if varied else 1
+    return trials(genome, count, UNSEEN, "pybullet", **conditions)
+
+
 def tuned(genome: Genome, seed: int, **conditions: Any) -> Genome:
-    """The best of `tune`'s search. Reflexes that are also tried in turns get fewer gaits."""
-    problem = gait_problem(genome, trials=16, **conditions)
-    turns = genome.controller == "reflex" and "terrain" not in conditions
-    evaluations = given.evaluations * 16 // (16 + 8 * turns)
-    with Workers(given.workers) as pool:
-        tried = [pair for brood in search_gaits(problem, evaluations, seed, pool) for pair in brood]
-    tried.append((problem.score(problem.initial), problem.initial))
-    return problem.genome(max(tried, key=lambda pair: pair[0])[1])
+    """The result of `tune`'s search. Reflexes get no trials with turns, and so no more trials."""
+    design = Design(write_genome(genome), run=RunConfig({"scoring.turn_deg": 0}))
+    problem = gait_problem(design, trials=8, seconds=WALK.seconds, **conditions)
+    return problem.genome(best_gaits(problem, EVALUATIONS[given.part], seed, pool, True)[0][0])
 
 
-def champion(seed: int) -> Genome:
-    """The default run's, or one of the designs that stand in for those."""
-    if given.designs:
-        return under_controller(load_design(given.designs[seed]), "reflex").genome
-    return evolved("flat", seed)[0]
+def felling_push(genome: Genome) -> float:
+    """The weakest impulse that fells a body in half of 16 trials, or else the strongest tried."""
+    for push in (speed * grow(genome).body.mass_kg for speed in PUSHES_M_S):
+        if trials(genome, 16, PROBING, "batch", push=push).fell.mean() >= 0.5:
+            break
+    return round(push, 1)
 
 
 def steering(seed: int) -> dict:
     """The champion's pace round four waypoints, as a share of its straight pace."""
-    genome, figures = evolved("flat", seed)
-    goals = tuple(map(tuple, drawn_goals(UNSEEN + seed, 4).tolist()))
-    straight = unseen(genome, 1, "pybullet").forward_m[0] / 10
-    round_them = unseen(genome, 1, "pybullet", goals=goals, seconds=30)
-    pace = round_them.forward_m[0] / 30 / straight
-    return figures | {"straight_m_s": straight, "goals": round_them.passed[0, -1], "pace": pace}
+    genome, goals = champion(seed), tuple(map(tuple, drawn_goals(UNSEEN + seed, 4).tolist()))
+    straight = unseen(genome).forward_m[0] / WALK.seconds
+    round_them = unseen(genome, goals=goals, seconds=3 * WALK.seconds)
+    pace = round_them.forward_m[0] / round_them.seconds / straight
+    return {"straight_m_s": straight, "goals": round_them.passed[0, -1], "pace": pace}
 
 
 def pushes(seed: int) -> dict:
-    """The share of trials with a fall, with reflexes and without."""
-    genome = champion(seed)
-    for push in (PUSHES_M_S * grow(genome).body.mass_kg).round(1).tolist():
-        if unseen(open_loop(genome), 16, "batch", push=push).fell.mean() >= 0.5:
-            break
-    row = {"push_n_s": push}
-    for name, start in (("open_loop", open_loop(genome)), ("reflex", genome)):
-        keep(f"pushes-{seed}-{name}", best := tuned(start, seed, push=push))
-        trials = unseen(best, given.trials, given.engine, push=push)
-        row |= {f"{name}_falls": trials.fell.mean(), f"{name}_m": trials.forward_m.mean()}
+    """Falls under the push that fells the tuned open-loop gait in half of its trials.
+
+    A gait is tuned four times, each under the push that then fells it. The first two tunings are
+    open loop, and serve both controllers.
+    """
+
+    def hardened(genome: Genome, stages: range) -> Genome:
+        for stage in stages:
+            genome = tuned(genome, 10 * seed + stage, push=felling_push(genome))
+        return genome
+
+    own = champion(seed)
+    shared, row = hardened(open_loop(own), range(2)), {"untuned_n_s": felling_push(open_loop(own))}
+    # The gains for balance suited another gait, so only those for steering are kept.
+    gains = ReflexGains(*own.reflexes[: ReflexGains._fields.index("roll")])
+    starts = {"open_loop": shared, "reflex": replace(shared, controller="reflex", reflexes=gains)}
+    for name, start in starts.items():
+        best = kept(f"pushes-{seed}-{name}", hardened(start, range(2, 4)))
+        row[f"{name}_n_s"] = felling_push(best)
+        pushed = unseen(best, push=row["open_loop_n_s"])
+        row |= {f"{name}_falls": pushed.fell.sum(), f"{name}_m": pushed.forward_m.mean()}
     return row
 
 
 def course(seed: int) -> dict:
-    """The distance on unseen courses, with reflexes and without."""
+    """The mean distance on the course, after tuning for it."""
     genome, row = champion(seed), {}
     for name, start in (("open_loop", open_loop(genome)), ("reflex", genome)):
-        keep(f"course-{seed}-{name}", best := tuned(start, seed, terrain="course"))
-        row[f"{name}_m"] = on_ground(best, "course")
+        best = kept(f"course-{seed}-{name}", tuned(start, seed, terrain="course"))
+        made = unseen(best, terrain="course")
+        row[f"{name}_m"], row[f"{name}_falls"] = made.forward_m.mean(), made.fell.sum()
+        row[f"{name}_aside_m"] = np.abs(made.centre_m[:, -1, 1]).mean()
+        row[f"{name}_rms_nm"] = made.rms_nm.mean()
     return row | {"ratio": row["reflex_m"] / row["open_loop_m"]}
 
 
 def bodies(seed: int) -> dict:
-    """Each ground's champion, and its distance on both once it is tuned for each."""
+    """Each ground's best body, and its distance on both, once its gait is tuned for each."""
     row = {}
-    for home, away in (("flat", "course"), ("course", "flat")):
-        genome, figures = evolved(home, seed, walk={"terrain": home})
-        row |= {f"{home}_{key}": figures[key] for key in (*SHAPE, "feet")}
-        for ground in (home, away):
-            row[f"{home}_on_{ground}_m"] = on_ground(tuned(genome, seed, terrain=ground), ground)
+    for home in ("flat", "course"):
+        if not (path := given.folder / f"bodies-{seed}-{home}.lsys").exists():
+            # Neither is taught turns, since a run on the course has none.
+            settings = SHORT_RUN | {"walk.terrain": home, "scoring.turn_deg": 0}
+            settings = {"workers": given.workers, "seed": seed} | settings
+            with start_run("walker", path.with_suffix(""), **settings) as run:
+                run.advance()
+                kept(path.stem, run.best.genome)
+        body = grow(genome := load_design(path).genome).body
+        shape = {"legs": len(body.tips), "joints": len(body.joints), "mass_kg": body.mass_kg}
+        shape["hip_height_m"] = max(joint.position[2] for joint in body.joints)
+        shape["length_m"] = np.ptp([joint.position[0] for joint in body.joints])
+        row |= {f"{home}_{key}": value for key, value in shape.items()}
+        for ground in ("flat", "course"):
+            best = tuned(genome, seed, terrain=ground)
+            row[f"{home}_on_{ground}_m"] = unseen(best, terrain=ground).forward_m.mean()
     return row
 
 
-def biped(seed: int) -> dict:
-    """Whether a biped stays up only by its reflexes."""
-    genome, row = evolved("biped", seed, body={"plan": "biped"}, scoring={"turn_deg": 0})
-    for name, driven in (("open_loop", open_loop(genome)), ("reflex", genome)):
-        trials = unseen(driven, given.trials, given.engine)
-        row |= {f"{name}_falls": trials.fell.mean(), f"{name}_m": trials.forward_m.mean()}
-    return row
-
-
-def on_ground(genome: Genome, terrain: str) -> float:
-    """The mean distance. A batch shares one ground, so each trial is made alone."""
-    robot, settings = grow(genome), replace(WalkerTask.defaults.walk, terrain=terrain)  # type: ignore[arg-type]
-    draws = ([Draw(UNSEEN + number)] for number in range(given.trials))
-    trials = (
-        rollouts(robot, robot.gait.parameters[None], d, settings, given.engine) for d in draws
-    )
-    return float(np.mean([trial.forward_m[0] for trial in trials]))
-
-
-def keep(name: str, genome: Genome) -> None:
-    """Save a tuned design."""
+def kept(name: str, genome: Genome) -> Genome:
+    """Save a design in the folder."""
     (given.folder / f"{name}.lsys").write_text(write_genome(genome), "utf-8")
+    return genome
 
 
-PARTS = {part.__name__: part for part in (steering, pushes, course, bodies, biped)}
+PARTS = {part.__name__: part for part in (steering, pushes, course, bodies)}
 parser = argparse.ArgumentParser()
 parser.add_argument("folder", type=Path)
 parser.add_argument("part", choices=PARTS)
 parser.add_argument("seeds", type=int, nargs="*")
 parser.add_argument("--workers", type=int)
-parser.add_argument("--evaluations", type=int, default=1500, help="The gaits of a tuning.")
-parser.add_argument("--trials", type=int, default=16, help="The unseen trials of a tuned gait.")
-parser.add_argument("--engine", default="pybullet", help="Where those are made.")
-parser.add_argument("--designs", nargs="+", help="Bodies for the seeds, in place of champions.")
+parser.add_argument("--design", help="A body with reflexes, in place of each seed's champion.")
 given, rows = parser.parse_args(), []
 given.folder.mkdir(parents=True, exist_ok=True)
-for seed in given.seeds or range(10 if given.part == "steering" else 5):
-    if not (saved := given.folder / f"{given.part}-{seed}.json").exists():
-        saved.write_text(json.dumps({k: float(v) for k, v in PARTS[given.part](seed).items()}))
-    rows.append(row := json.loads(saved.read_text()))
-    print(seed, *(f"{key} {value:.4g}" for key, value in row.items()), sep=", ", flush=True)
+with Workers(given.workers) as pool:
+    for seed in given.seeds or range(10 if given.part == "steering" else 5):
+        if not (saved := given.folder / f"{given.part}-{seed}.json").exists():
+            row = PARTS[given.part](seed)
+            saved.write_text(json.dumps({key: float(value) for key, value in row.items()}))
+        rows.append(row := json.loads(saved.read_text()))
+        print(seed, *(f"{key} {value:.4g}" for key, value in row.items()), sep=", ", flush=True)
 print("median", *(f"{key} {median(row[key] for row in rows):.4g}" for key in rows[0]), sep=", ")

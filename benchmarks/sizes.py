@@ -4,6 +4,7 @@ A tiny run shows only that the script works. Its figures mean nothing.
 """
 
 import os
+from pathlib import Path
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -28,6 +29,11 @@ WALKER_RUN: dict[str, Any] = RUN | size(
         "scoring.confirmations": 1,
     },
 )
+
+
+def kept_in(folder: str) -> Path:
+    """Where to write files of the checkout. A tiny run's go in the working folder instead."""
+    return size(Path(__file__).parents[1] / folder, Path())
 
 
 def flags(settings: dict[str, Any]) -> list[str]:

@@ -18,10 +18,11 @@ from pathlib import Path
 from statistics import median
 
 import textbook
+from sizes import WALKER_RUN, size
 
 from lindenform.tasks import Genome, audit, start_run
 
-SEEDS, BUDGET_S = range(5), 240
+SEEDS, BUDGET_S = range(size(5, 1)), size(240, 0.01)
 Bests = Iterator[tuple[float, Genome]]
 
 
@@ -29,7 +30,7 @@ def ours(seed: int, **settings: object) -> Bests:
     """A run of the walker task."""
     with (
         tempfile.TemporaryDirectory() as folder,
-        start_run("walker", folder, seed=seed, workers=1, **settings) as run,
+        start_run("walker", folder, seed=seed, **settings | {"workers": 1} | WALKER_RUN) as run,
     ):
         while True:
             run.step()
@@ -58,7 +59,7 @@ def times(bests: Bests, distances_m: tuple[int, ...]) -> dict[str, float]:
 
 METHODS = {
     "quick": (partial(ours, preset="quick"), (5,)),
-    "textbook": (partial(baseline, population=30), (5,)),
+    "textbook": (partial(baseline, population=size(30, 2)), (5,)),
 }
 folder, names = Path(sys.argv[1]), sys.argv[2:] or list(METHODS)
 folder.mkdir(parents=True, exist_ok=True)

@@ -20,17 +20,19 @@ ROWS = {
     "kits": (["out"], "'watertight': True"),
     "large_creature": (["out"], r"(?s)bars or more: [\d.]+.*audited_m"),
     "lattices": (["hausdorff"], r"random: median [\d.]+ to"),
+    "legged": (["out", 0, "--ranks"], r"median, audited_m \d.*mujoco \d.*ranks "),
     "limits": ([], r"(?s)times the size: .*\n2 of 2 as promised"),
     "plan_files": (["out", "radial"], r'radial-middle .*"tuned": \[\d'),
+    "reflex_clips": ([], r"(?s)slalom .*push .*'fell': False"),
     "solid_matching": (["--picture", "match.jpg"], r"median over the meshes: [\d.]+%"),
     "stress_accuracy": ([], r"(?s)of processor.*askew [+-].*Navier \d.*desk deflection_mm \d"),
     "stress_side_by_side": (["sheet.jpg"], r"yield_load_kg +\d"),
     "table_study": (["out"], "full, strict against direct, strict: p = "),
+    "time_to_walker": (["out"], r"quick to 5 m: inf.*\ntextbook to 5 m: "),
 }
 # These have tests of their own, below or in tests/studio/test_soak.py.
-APART = {"paper_pictures", "studio_soak", "zoo"}
+APART = {"gallery", "reflexes", "paper_pictures", "studio_soak", "zoo"}
 WAITING = {
-    *("gallery", "legged", "reflex_clips", "reflexes", "time_to_walker"),
     *("environments", "learning", "limb_policy"),
     *("cluster", "engines", "islands", "objectives", "paper_size", "rendering", "solids"),
     *("studio", "surfaces", "tables"),
@@ -86,3 +88,23 @@ def test_a_zoos_species_are_counted(run):
         rows.append(f"{ROOT / 'videos' / name}.lsys,True,{metres},rolls")
     Path("zoo/zoo.csv").write_text("\n".join(rows))
     assert "3 passed, 2 at 3 m, 2 trees, 2 forms among those, best 8.00 m" in run("zoo", "zoo")
+
+
+def test_the_gallery_is_filmed(run):
+    run("gallery", "eel")
+    names = {path.name for path in Path().iterdir()}
+    assert names == {"eel.mp4", "gallery.jpg", "walkers.gif", "gaits.jpg"}
+
+
+@pytest.mark.parametrize(
+    ("part", "key"),
+    [
+        ("steering", "pace"),
+        ("pushes", "reflex_falls"),
+        ("course", "ratio"),
+        ("bodies", "flat_on_course_m"),
+    ],
+)
+def test_each_part_of_the_reflexes_benchmark_prints_its_figures(part, key, run):
+    printed = run("reflexes", "out", part, 0, "--design", "scout", "--workers", 1)
+    assert re.search(rf"median, .*{key} -?\d", printed), printed

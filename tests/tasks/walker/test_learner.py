@@ -25,7 +25,7 @@ def test_its_score_selects_and_a_resumed_run_needs_it_again(tmp_path):
         assert run.best.fitness <= whole.best_fitness
     with pytest.raises(InputError, match=r"--learner FILE\.py:lightest"):
         resume(tmp_path / "half", workers=1)
-    again = resume(tmp_path / "half", learner=lightest, workers=1, media=False)
+    again = resume(tmp_path / "half", learner=lightest, workers=2, media=False)
     assert again.champion.read_text() == whole.champion.read_text()
 
 

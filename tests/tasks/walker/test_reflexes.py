@@ -16,6 +16,8 @@ from lindenform.creatures.controllers import Reading
 from lindenform.creatures.growth import grow
 from lindenform.creatures.reflexes import COLUMNS
 from lindenform.envs.shapes import ground_heights
+from lindenform.evolve.workers import Workers
+from lindenform.experiments.tuning import best_gaits, search_gaits
 from lindenform.grammar.reflexes import ReflexGains
 from lindenform.grammar.writer import write_genome
 from lindenform.sim.engines.batch import layout as at
@@ -28,7 +30,7 @@ from lindenform.sim.engines.terrain import make_terrain
 from lindenform.sim.locomotion.disturbances import Draw
 from lindenform.sim.locomotion.rollouts import rollouts
 from lindenform.sim.locomotion.settings import WalkSettings
-from lindenform.tasks import Design, InputError, audit, build, gait_problem, load_design, walk
+from lindenform.tasks import Design, InputError, audit, build, gait_problem, load_design, tune, walk
 from lindenform.tasks.configuring import new_task
 from lindenform.tasks.walker import markings
 from lindenform.tasks.walker.film import Recording
@@ -276,3 +278,30 @@ def test_which_runs_have_reflexes(preset, changes, controller):
         new_task(WalkerTask, [], None, changes | {"preset": preset}).settings.controller
         == controller
     )
+
+
+def test_tuning_on_the_course_meets_new_ground_in_each_generation(monkeypatch, tmp_path):
+    grounds, make = [], WalkSettings.ground
+    monkeypatch.setattr(
+        WalkSettings, "ground", lambda self, seed: grounds.append(seed) or make(self, seed)
+    )
+    problem = gait_problem(Design(HEAD + WORM), terrain="course", seconds=0.2, trials=8)
+    (mean,), history = best_gaits(problem, 50, 0, Workers(1), redraw=True)
+    assert [row["evaluations"] for row in history] == [16, 32, 48, 50]
+    assert [grounds.count(seed) for seed in dict.fromkeys(grounds)] == [16, 16, 16, 2]
+    # The last generation is too small to say much, so the result is from the one before.
+    *_, whole = search_gaits(problem, 48, 0, Workers(1), redraw=True)
+    better = sorted(whole, key=lambda pair: -pair[0])[:8]
+    assert mean == pytest.approx(np.mean([x for _, x in better], axis=0))
+    grounds.clear()
+    options = {"seconds": 0.1, "solver_iterations": 2, "workers": 1, "media": False}
+    tune(Design(HEAD + WORM), tmp_path, evaluations=17, push=0.1, **options)
+    assert grounds[15] != grounds[16]
+
+
+def test_a_child_that_cannot_match_its_parent_is_dropped_before_it_is_judged():
+    task = new_task(WalkerTask, [], None, {"scoring.tuning_rounds": 0})
+    blind = replace(load_design("scout").genome, reflexes=ReflexGains(stride=0, brake=0, bend=0))
+    slow, stiff = (task.improver(blind, parents) for parents in (20.0, 8.5))
+    assert slow.counts["trials"] == 8 < stiff.counts["trials"] <= 8 + 3 * 16
+    assert stiff.score.fitness < 8.5 and stiff.genome.reflexes == blind.reflexes
