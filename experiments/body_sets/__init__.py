@@ -1,0 +1,1 @@
+"""Sets of evolved bodies, for training and testing general controllers."""
