@@ -101,7 +101,7 @@ class Trial:
     def reading(self) -> Reading:
         if self.tick not in self._reading:
             vectors = (0, 0, 1), self.base_velocity()[1], (*self.navigator.way, 0)
-            loads = self._torques.mean(axis=0) * self._units / self.body.servo.stall_nm
+            loads = self.motor_torques() * self._units / self.body.servo.stall_nm
             joints = np.column_stack([self.joint_states()[0] / self._units, loads])
             read = self._sensors.read(np.append(vectors @ self.base_rotation(), joints))
             up, spin, way = read[:BASE_READINGS].reshape(3, 3)
@@ -121,6 +121,10 @@ class Trial:
 
     def contact_forces(self) -> Mapping[int, float]:
         return self._loads
+
+    def motor_torques(self) -> Array:
+        """The mean of each motor's effort over the last tick."""
+        return self._torques.mean(axis=0)
 
     def center_of_mass(self) -> Array:
         """Where the centre of mass is now."""

@@ -19,6 +19,7 @@ from lindenform.creatures.controllers import CONTROL_HZ
 from lindenform.creatures.markup import link_sides
 from lindenform.creatures.mechanics import mechanics
 from lindenform.creatures.morphology import Array, Morphology
+from lindenform.envs.markings import is_eventful, markings
 from lindenform.envs.shapes import (
     PosableBody,
     drawn_width_m,
@@ -35,7 +36,6 @@ from lindenform.sim.engines.terrain import ROUGH_HEIGHT_M, SLOPE_DEG, STEP_RISE_
 from lindenform.sim.locomotion.settings import SETTLE_TICKS
 from lindenform.sim.locomotion.trace import Journey
 from lindenform.tasks.walker.course import course_grid, distance_mark
-from lindenform.tasks.walker.markings import is_eventful, markings
 from lindenform.tasks.walker.walk_result import Walked
 from lindenform.tasks.walker.wording import body_words
 

@@ -107,4 +107,5 @@ def _compiled(source_digest: int) -> Any:
 
 _SOURCES = sorted(Path(__file__).parent.glob("*.py"))
 _SOURCES += [Path(module.__file__ or "") for module in (reflexes, navigator, sensors)]
-advance = _compiled(zlib.crc32(b"".join(path.read_bytes() for path in _SOURCES)))
+SOURCE_DIGEST = zlib.crc32(b"".join(path.read_bytes() for path in _SOURCES))
+advance = _compiled(SOURCE_DIGEST)

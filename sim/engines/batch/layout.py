@@ -34,7 +34,8 @@ QUATERNION, ROTATION, POSITION, VELOCITY, AXIS, DRIFT, INERTIA, FORCE, _DYNAMICS
 )
 # Then come a CORRECTION to FORCE, and the rows of the joint that carries it. DRIVE is the torque
 # before back-EMF, and COUPLING the share of an acceleration that the joint gives way to. Under
-# reflexes, PLANNED is its oscillator's target, and WANTED is that with their correction.
+# reflexes, PLANNED is its oscillator's target, and WANTED is that with their correction. FED is a
+# torque that is added to the position controller's, for torque control.
 (
     RESPONSE,
     CORRECTION,
@@ -53,9 +54,10 @@ QUATERNION, ROTATION, POSITION, VELOCITY, AXIS, DRIFT, INERTIA, FORCE, _DYNAMICS
     MEAN_TORQUE,
     PLANNED,
     WANTED,
+    FED,
     TARGETS,
     LINK_ROWS,
-) = (_DYNAMICS + at for at in _starts(6, 6, 6, *[1] * 14, KEPT_TICKS))
+) = (_DYNAMICS + at for at in _starts(6, 6, 6, *[1] * 15, KEPT_TICKS))
 
 # A ball's rows of `State.balls`. REACTION is the best estimate of the ground's force on it. The
 # force that is applied is SOURCE less PENALTY times its velocity, and PENALTY is 0 in the air.

@@ -37,7 +37,8 @@ def drive_servos(table: Table, servo: Constants, links: Rows, gain: Lanes, sent:
         angle, speed = load(links, link + at.ANGLE), load(links, link + at.SPEED)
         error = before + share * (after - before) - angle
         strength = load(links, link + at.STRENGTH)
-        drive = strength * clip(gain * (error - clip(error, -play, play)), -stall, stall)
+        asked = gain * (error - clip(error, -play, play)) + load(links, link + at.FED)
+        drive = strength * clip(asked, -stall, stall)
         damping = strength * servo.damping_nm_s + servo.friction_nm / maximum(
             fabs(speed), _CREEP_RAD_S
         )

@@ -86,17 +86,10 @@ class BatchSimulation:
         commands: Commands = Commands(),
     ) -> None:
         body, servo = scene.body, scene.body.servo
-        if what := unsupported(body):
-            raise InputError(f"the batch engine cannot simulate {what}; use the engine pybullet")
-        if scene.rate_hz % CONTROL_HZ:
-            raise InputError(f"the batch engine's step rate must be a multiple of {CONTROL_HZ}")
+        self._world = constants_of(scene, max_tilt_deg)
         self.scene, self.count, self.tick = scene, count, 0
         self._model, center = compile_model(body)
-        self._heights, cells_m = height_field(scene.terrain)
-        world = 1 / scene.rate_hz, scene.gravity_m_s2, body.mass_kg, body.ball_radius_m
-        motor = servo.stall_nm, servo.damping_nm_s, servo.armature_kg_m2, servo.friction_nm
-        rest = servo.backlash_rad, math.cos(math.radians(max_tilt_deg)), *cells_m
-        self._world = Constants(*np.array([*world, *motor, *rest], np.float32))
+        self._heights = height_field(scene.terrain)[0]
         start = np.zeros((count, at.TRIAL_ROWS))
         start[:, at.FRICTION] = np.multiply(scene.friction, variation.friction)
         start[:, at.MASS_SCALE] = variation.mass
@@ -202,6 +195,19 @@ class BatchSimulation:
     def _gathered(self, rows: Rows) -> NDArray[np.float32]:
         lanes = rows.reshape(self._blocks, -1, WIDTH).mT.copy()
         return lanes.reshape(self._blocks * WIDTH, *rows.shape[1:-1])[: self.count]
+
+
+def constants_of(scene: Scene, max_tilt_deg: float = 30) -> Constants:
+    """What the kernel needs to know of a scene's servo and world, or an error if it cannot cope."""
+    body, servo = scene.body, scene.body.servo
+    if what := unsupported(body):
+        raise InputError(f"the batch engine cannot simulate {what}; use the engine pybullet")
+    if scene.rate_hz % CONTROL_HZ:
+        raise InputError(f"the batch engine's step rate must be a multiple of {CONTROL_HZ}")
+    world = 1 / scene.rate_hz, scene.gravity_m_s2, body.mass_kg, body.ball_radius_m
+    motor = servo.stall_nm, servo.damping_nm_s, servo.armature_kg_m2, servo.friction_nm
+    rest = servo.backlash_rad, math.cos(math.radians(max_tilt_deg)), *height_field(scene.terrain)[1]
+    return Constants(*np.array([*world, *motor, *rest], np.float32))
 
 
 def _guide(start: Array, commands: Commands, scene: Scene) -> Guidance:

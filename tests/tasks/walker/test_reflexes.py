@@ -15,6 +15,7 @@ from lindenform.cli.main import main
 from lindenform.creatures.controllers import Reading
 from lindenform.creatures.growth import grow
 from lindenform.creatures.reflexes import COLUMNS
+from lindenform.envs import markings
 from lindenform.envs.shapes import ground_heights
 from lindenform.evolve.workers import Workers
 from lindenform.experiments.tuning import best_gaits, search_gaits
@@ -32,7 +33,6 @@ from lindenform.sim.locomotion.rollouts import rollouts
 from lindenform.sim.locomotion.settings import WalkSettings
 from lindenform.tasks import Design, InputError, audit, build, gait_problem, load_design, tune, walk
 from lindenform.tasks.configuring import new_task
-from lindenform.tasks.walker import markings
 from lindenform.tasks.walker.film import Recording
 from lindenform.tasks.walker.loading import load_evaluation
 from lindenform.tasks.walker.task import WalkerTask
