@@ -5,9 +5,9 @@ from gymnasium import register
 from lindenform.core import old_paths
 from lindenform.envs.bodies import BODIES
 from lindenform.envs.policy import load_policy
-from lindenform.envs.stable_baselines import save_policy
+from lindenform.envs.stable_baselines import save_policy, sb3_vector_env
 
-__all__ = ["BODIES", "load_policy", "save_policy"]
+__all__ = ["BODIES", "load_policy", "save_policy", "sb3_vector_env"]
 
 old_paths.install()
 
@@ -17,6 +17,12 @@ register(
     "Lindenform/Locomotion-v0",
     "lindenform.envs.locomotion.env:LocomotionEnv",
     max_episode_steps=1000,
+)
+register(
+    "Lindenform/Locomotion-v1",
+    "lindenform.envs.benchmark.env:BenchmarkEnv",
+    vector_entry_point="lindenform.envs.benchmark.vector_env:BenchmarkVectorEnv",
+    max_episode_steps=300,
 )
 register("Lindenform/Walk-v0", _WALK)
 register("Lindenform/LoadTable-v0", "lindenform.envs.load_table:LoadTableEnv")

@@ -12,12 +12,12 @@ from lindenform.core.settings import configure
 from lindenform.creatures.controllers import ControllerKind
 from lindenform.creatures.growth import Robot
 from lindenform.creatures.legacy.body import Creature
-from lindenform.envs.base import Observation
+from lindenform.envs.base import BENCHMARK, WALK, Observation
 from lindenform.envs.legacy.control import Control, Driver, Senses
 from lindenform.envs.locomotion.driver import LocomotionDriver
 from lindenform.envs.locomotion.senses import observation_size
 from lindenform.envs.locomotion.settings import LocomotionSettings
-from lindenform.envs.policy import WALK, Network, load_policy
+from lindenform.envs.policy import Network, load_policy
 from lindenform.sim.locomotion.legacy.policies import PolicyController
 from lindenform.sim.locomotion.legacy.trial import Policy, Trial
 
@@ -25,8 +25,16 @@ Agent = str | Path | Callable[[Observation], np.ndarray]
 S = TypeVar("S")
 
 
-def learned_controller(agent: Agent, robot: Robot) -> ControllerKind:
-    """The kind of controller by which an agent drives a robot. Agents are as for `trial_policy`."""
+def learned_controller(agent: Agent, robot: Robot, can_fall: bool = True) -> ControllerKind:
+    """The kind of controller by which an agent drives a robot.
+
+    Agents are as for `trial_policy`, or are policies of `Locomotion-v1`. Those are told whether
+    the robot has a right way up.
+    """
+    if getattr(loaded := _loaded(agent), "environment", None) == BENCHMARK:
+        from lindenform.envs.benchmark.controller import controller_kind
+
+        return controller_kind(loaded, robot, can_fall)
     return partial(PolicyController, trial_policy(agent, Creature.of(robot)))
 
 
@@ -40,9 +48,12 @@ def trial_policy(agent: Agent | None, creature: Creature) -> Policy:
     """
     if agent is None:
         return Trial.own_action
-    if callable(agent) and not isinstance(agent, Network):
-        return LocomotionDriver(agent, creature, LocomotionSettings())
-    network, source = (agent, None) if isinstance(agent, Network) else (load_policy(agent), agent)
+    network, source = _loaded(agent), None if callable(agent) else agent
+    if getattr(network, "environment", None) == BENCHMARK:
+        cause = "a policy of Locomotion-v1 needs measured servos; set servo_model=measured"
+        raise InputError(cause, source)
+    if not isinstance(network, Network):
+        return LocomotionDriver(network, creature, LocomotionSettings())
     joints = len(creature.joints)
     policy: Policy
     if network.environment == WALK:
@@ -58,6 +69,10 @@ def trial_policy(agent: Agent | None, creature: Creature) -> Policy:
         )
         raise InputError(cause, source)
     return policy
+
+
+def _loaded(agent: Agent) -> Any:
+    return agent if callable(agent) else load_policy(agent)
 
 
 def _stated(defaults: S, options: dict[str, Any]) -> S:

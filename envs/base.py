@@ -14,6 +14,9 @@ from lindenform.core.errors import InputError, quote, unknown
 from lindenform.core.settings import configure, given
 
 OBSERVATION_BOUND = 10.0
+# The environments for which policies are saved.
+WALK, LOCOMOTION = "Lindenform/Walk-v0", "Lindenform/Locomotion-v0"
+BENCHMARK = "Lindenform/Locomotion-v1"
 
 Observation = NDArray[np.float32]
 Info = dict[str, Any]
@@ -45,24 +48,19 @@ class Environment(gymnasium.Env[Observation, np.ndarray], ABC):
         self, *, seed: int | None = None, options: Info | None = None
     ) -> tuple[Observation, Info]:
         seed = int(seed) if isinstance(seed, np.integer) else seed
-        if not isinstance(options := options or {}, Mapping):
-            raise InputError(f"reset takes its options as a dict, not {quote(options)}")
-        for name in options.keys() - self.reset_options:
-            if not self.reset_options:
-                raise InputError(f"reset takes no options here; give {quote(name)} to make()")
-            raise InputError(unknown("option of reset", str(name), self.reset_options))
+        options = checked_options(options, self.reset_options)
         super().reset(seed=seed)
         self._started = self._running = False
         info = self._begin(seed, **options)
         self._started = self._running = True
-        return bounded(self._observe()), info
+        return self._observation(), info
 
     def step(self, action: ArrayLike) -> tuple[Observation, float, bool, bool, Info]:
         if not self._running:
             raise gymnasium.error.ResetNeeded("no episode is under way; call reset() first")
-        reward, terminated, truncated, info = self._act(_checked_action(action, self.action_space))
+        reward, terminated, truncated, info = self._act(checked_action(action, self.action_space))
         self._running = not (terminated or truncated)
-        return bounded(self._observe()), reward, terminated, truncated, info
+        return self._observation(), reward, terminated, truncated, info
 
     def render(self) -> Any:
         if self.render_mode is None:
@@ -81,6 +79,9 @@ class Environment(gymnasium.Env[Observation, np.ndarray], ABC):
         memo |= {id(part): part for part in (*made_with, self.spec, *self._shared())}
         vars(twin).update(copy.deepcopy(vars(self), memo))
         return twin
+
+    def _observation(self) -> Any:
+        return bounded(self._observe())
 
     def _shared(self) -> tuple[object, ...]:
         """The parts that never change, which a copy may share."""
@@ -120,7 +121,19 @@ def split_options(options: Mapping[str, Any], own: A, rest: B) -> tuple[A, B]:
     )
 
 
-def _checked_action(action: ArrayLike, space: spaces.Space) -> np.ndarray:
+def checked_options(options: Info | None, known: tuple[str, ...]) -> Info:
+    """The options of a reset, if they are among these."""
+    if not isinstance(options := options or {}, Mapping):
+        raise InputError(f"reset takes its options as a dict, not {quote(options)}")
+    for name in options.keys() - known:
+        if not known:
+            raise InputError(f"reset takes no options here; give {quote(name)} to make()")
+        raise InputError(unknown("option of reset", str(name), known))
+    return dict(options)
+
+
+def checked_action(action: ArrayLike, space: spaces.Space) -> np.ndarray:
+    """An action of this space, clipped to its bounds. One that is malformed is refused."""
     try:
         values = np.asarray(action, dtype=float)
     except (TypeError, ValueError):

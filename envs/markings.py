@@ -33,16 +33,16 @@ def markings(journey: Journey, terrain: Terrain, centres_m: Array, bases_m: Arra
     passed, shapes = journey.passed[tick], []
     for number in range(max(passed - _GOALS_SHOWN, 0), len(journey.goals))[: 2 * _GOALS_SHOWN]:
         color = (PASSED_COLOR, NEXT_COLOR, LATER_COLOR)[np.sign(number - passed) + 1]
-        shapes.append(_goal(journey.goals[number], terrain, color))
+        shapes.append(goal_post(journey.goals[number], terrain, color))
     if len(path := centres_m[::_PATH_TICKS, :2]) > 1:
         shapes.append(_ribbon(path, terrain, PATH_COLOR))
     recent = journey.pushes_n[max(tick - _ARROW_TICKS, 0) : tick + 1]
     if len(pushed := recent[recent.any(axis=1)]):
-        shapes.append(_arrow(bases_m[tick], pushed[-1] / np.hypot(*pushed[-1])))
+        shapes.append(arrow(bases_m[tick], pushed[-1] / np.hypot(*pushed[-1]), PUSH_COLOR))
     return shapes
 
 
-def _goal(place: Array, terrain: Terrain, color: tuple[float, float, float]) -> Shape:
+def goal_post(place: Array, terrain: Terrain, color: tuple[float, float, float]) -> Shape:
     """A pole, in the ring within which the goal counts as reached."""
     ring = _ribbon(
         place + ARRIVED_M * np.column_stack([_CIRCLE.real, _CIRCLE.imag]), terrain, color
@@ -61,10 +61,10 @@ def _ribbon(path: Array, terrain: Terrain, color: tuple[float, float, float]) ->
     return Shape(np.column_stack([edges, ground_heights(terrain, edges) + _LIFT_M]), faces, color)
 
 
-def _arrow(target: Array, way: Array) -> Shape:
+def arrow(target: Array, way: Array, color: tuple[float, float, float]) -> Shape:
     """A level arrow that points at a place."""
     axes = np.array([[way[0], -way[1], 0], [way[1], way[0], 0], [0, 0, 1]])
     rim = [(-0.24, 0.06 * z.real, 0.06 * z.imag) for z in _CIRCLE[::2]]
-    head = Shape([(-0.1, 0, 0), *rim], [(0, k, k + 1) for k in range(1, len(rim))], PUSH_COLOR)
-    shaft = cylinder((-0.42, 0, 0), np.eye(3), 0.022, 0.18, PUSH_COLOR)
+    head = Shape([(-0.1, 0, 0), *rim], [(0, k, k + 1) for k in range(1, len(rim))], color)
+    shaft = cylinder((-0.42, 0, 0), np.eye(3), 0.022, 0.18, color)
     return merged([head, shaft]).moved(axes, np.add(target, (0, 0, 0.05)))

@@ -3,7 +3,7 @@
 import json
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,11 +11,15 @@ from numpy.typing import ArrayLike, NDArray
 from lindenform.core.errors import InputError
 from lindenform.core.files import read_text, write_file
 from lindenform.core.formats import NewerFormatError, check_version
-from lindenform.envs.base import bounded
+from lindenform.envs.base import BENCHMARK, LOCOMOTION, WALK, bounded
 
-POLICY_FORMAT_VERSION = 2
-# Format 1 names no environment, and is still written for this one.
-WALK, LOCOMOTION = "Lindenform/Walk-v0", "Lindenform/Locomotion-v0"
+if TYPE_CHECKING:
+    from lindenform.envs.benchmark.limb_policy import LimbPolicy
+
+POLICY_FORMAT_VERSION = 3
+# A policy is written in the oldest format that has its environment. Format 1 names none.
+_FORMATS = {WALK: 1, LOCOMOTION: 2, BENCHMARK: 3}
+PRETRAINED = Path(__file__).parent / "benchmark" / "pretrained.json"
 _MAX_BYTES = 128 << 20
 
 Weights = NDArray[np.float32]
@@ -50,7 +54,7 @@ class Network:
 
     def save(self, path: str | Path) -> None:
         """Write a file for `load_policy`."""
-        named = {"format": POLICY_FORMAT_VERSION, "environment": self.environment}
+        named = {"format": _FORMATS[self.environment], "environment": self.environment}
         saved = {
             **({"format": 1} if self.environment == WALK else named),
             "options": self.options,
@@ -61,12 +65,16 @@ class Network:
         write_file(Path(path), json.dumps(saved, separators=(",", ":")) + "\n")
 
 
-def load_policy(path: str | Path) -> Network:
-    """Read a policy that `lindenform compare` or `save_policy` saved.
+def load_policy(path: str | Path) -> "Network | LimbPolicy":
+    """Read a policy that `train`, `compare` or `save_policy` saved; or the `pretrained` one.
 
     Raises:
         InputError: The file is missing, damaged, or of another format.
     """
+    if str(path).lower() == PRETRAINED.stem and not Path(path).is_file():
+        path = PRETRAINED
+    elif Path(path, "policy.json").is_file():
+        path = Path(path, "policy.json")
     if Path(path).suffix.lower() in (".zip", ".pt", ".pth", ".pkl"):
         advice = "save the model with lindenform.envs.save_policy"
         raise InputError(f"a policy is read from JSON, since a pickle can run code; {advice}", path)
@@ -74,7 +82,11 @@ def load_policy(path: str | Path) -> Network:
     try:
         saved = json.loads(text)
         check_version(saved["format"], POLICY_FORMAT_VERSION, "policy", path)
-        return _network(saved)
+        if "limbs" not in saved:
+            return _network(saved)
+        from lindenform.envs.benchmark.limb_policy import LimbPolicy
+
+        return LimbPolicy.of(saved)
     except NewerFormatError:
         raise
     except (ValueError, TypeError, KeyError, OverflowError, RecursionError):
@@ -94,6 +106,6 @@ def _network(saved: dict[str, Any]) -> Network:
         inputs, width = width, len(layer["biases"])
         layers.append((array(layer["weights"], width, inputs), array(layer["biases"], width)))
     environment = saved["environment"] if saved["format"] > 1 else WALK
-    if not (layers and deviation.min() > 0 and environment in (WALK, LOCOMOTION)):
+    if not (layers and deviation.min() > 0 and environment in _FORMATS):
         raise ValueError
     return Network(mean, deviation, tuple(layers), dict(saved["options"]), environment)

@@ -1,22 +1,37 @@
-"""From a Stable-Baselines3 model to a policy file, which needs neither that library nor PyTorch."""
+"""Stable-Baselines3: its kind of vector environment, and its models as policy files."""
 
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from lindenform.core.errors import InputError
+from lindenform.core.errors import InputError, missing_extra
 from lindenform.envs.base import OBSERVATION_BOUND
 from lindenform.envs.policy import WALK, Network
 from lindenform.envs.wrapper_checks import altering_wrapper
+
+
+def sb3_vector_env(num_envs: int = 64, **options: Any) -> Any:
+    """Make the native vector environment of `Locomotion-v1` as a Stable-Baselines3 `VecEnv`.
+
+    Args:
+        num_envs: How many episodes run side by side.
+        **options: Those of `Locomotion-v1`, such as `design`, `designs` and `goal`.
+    """
+    if find_spec("stable_baselines3") is None:
+        raise missing_extra("sb3_vector_env", "rl")
+    from lindenform.envs.benchmark.sb3 import BenchmarkVecEnv
+
+    return BenchmarkVecEnv(num_envs, **options)
 
 
 def save_policy(model: Any, path: str | Path) -> Network:
     """Save a model's mean action, for `load_policy` and for `--policy` of `walk` and `audit`.
 
     Args:
-        model: PPO or A2C with the stock `MlpPolicy` of any width, still joined to the `Walk-v0` or
-            `Locomotion-v0` that it was trained in. `VecNormalize` is taken into account. Any other
+        model: PPO or A2C with the stock `MlpPolicy` of any width, still joined to the `Walk` or
+            `Locomotion` that it was trained in. `VecNormalize` is taken into account. Any other
             wrapper that changes observations or actions is refused.
         path: The `.json` file to write.
     """
@@ -24,7 +39,7 @@ def save_policy(model: Any, path: str | Path) -> Network:
         env = model.get_env()
         environment, options = (env.get_attr(name, 0)[0] for name in ("id", "options"))
     except AttributeError:
-        cause = "this is not a model that is joined to Walk-v0 or Locomotion-v0"
+        cause = "this is not a model that is joined to Walk-v0 or Locomotion-v0 or -v1"
         raise InputError(f"{cause}; if it was loaded, give it its env") from None
     if wrapper := altering_wrapper(env):
         cause = f"the wrapper {wrapper} may change what the model sees or does"

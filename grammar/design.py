@@ -11,6 +11,7 @@ from pathlib import Path
 from lindenform.core.errors import InputError, unknown
 from lindenform.core.files import plain_symbols, read_text, user_path
 from lindenform.core.run_config import RunConfig
+from lindenform.grammar.body_sets import BodySet, find_body
 from lindenform.grammar.champions import champion_in
 from lindenform.grammar.genome import Genome
 from lindenform.grammar.reader import read_genome
@@ -71,7 +72,7 @@ def shipped_designs() -> dict[str, Path]:
 
 
 def load_design(design: DesignLike, kind: str | None = None) -> Design:
-    """Read a design from a path, a run's folder, a shipped design's name, text or a genome.
+    """Read a design from a path, a run's folder, a shipped design's or body's name, text or a genome.
 
     Raises:
         InputError: There is no such design, or it is not of the `kind` asked for.
@@ -80,6 +81,8 @@ def load_design(design: DesignLike, kind: str | None = None) -> Design:
         design = Design(write_genome(design))
     elif isinstance(design, str) and is_design_text(design):
         design = Design(design, Path(f"design{suffix_of(design)}"))
+    elif not isinstance(design, Design) and (member := _in_a_set(user_path(design))):
+        design = member
     elif not isinstance(design, Design):
         path = _find(named := user_path(design))
         run = RunConfig.of_folder(named) if named in path.parents else RunConfig()
@@ -105,6 +108,16 @@ def suffix_of(text: str) -> str:
     if code[0].startswith("(") or (len(code) == 1 and code[0].isalpha()):
         return ".csg"
     return ".hemls" if any(re.search(r"\bedge *[0-9]", line) for line in code) else ".lsys"
+
+
+def design_in(bodies: BodySet, name: str) -> Design:
+    """One body of a set."""
+    return Design(bodies.text(name), bodies.folder / f"{name}.lsys")
+
+
+def _in_a_set(path: Path) -> Design | None:
+    found = None if os.path.exists(path) else find_body(path)
+    return found and design_in(*found)
 
 
 def _find(path: Path) -> Path:

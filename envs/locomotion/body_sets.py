@@ -1,4 +1,4 @@
-"""The bodies that `designs` names: a list, a folder, or the suite that ships with the package."""
+"""The bodies that `designs` names: a list, a folder, or a split of a set or a suite."""
 
 import csv
 from collections.abc import Iterable
@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lindenform.core.errors import InputError
-from lindenform.core.files import read_text
+from lindenform.core.files import read_text, user_path
 from lindenform.creatures.legacy.body import Creature
 from lindenform.creatures.legacy.loading import load_walker
-from lindenform.grammar.design import DesignLike, load_design
+from lindenform.grammar.body_sets import find_set
+from lindenform.grammar.design import DesignLike, design_in, load_design
 
 Designs = Iterable[DesignLike] | str | Path
 
@@ -34,8 +35,21 @@ def load_body(design: DesignLike) -> NamedBody:
 
 def load_bodies(designs: Designs) -> tuple[list[NamedBody], int]:
     """Build a set of designs, and give the most joints among them and the rest of their suite."""
+    designs, joints = listed(designs)
+    bodies = [load_body(design) for design in designs]
+    return bodies, max(joints, *(len(body.creature.joints) for body in bodies))
+
+
+def listed(designs: Designs) -> tuple[list[DesignLike], int]:
+    """The designs of a list or a folder, and the most joints in their suite, if they have one."""
     joints = 0
-    if isinstance(designs, str | Path):
+    if isinstance(designs, str | Path) and (found_set := find_set(user_path(designs))):
+        stored, split = found_set
+        if not (names := stored.names(split)):
+            raise InputError("this split of the set has no bodies", designs)
+        joints = max(int(row["joints"]) for row in stored.rows.values())
+        designs = [design_in(stored, name) for name in names]
+    elif isinstance(designs, str | Path):
         folder = _folder(designs)
         joints = max(map(_most_joints, (folder / SUITE_INDEX, folder.parent / SUITE_INDEX)))
         homes = (
@@ -47,8 +61,7 @@ def load_bodies(designs: Designs) -> tuple[list[NamedBody], int]:
             raise InputError("this folder holds no .lsys file", folder)
     if not isinstance(designs, Iterable) or not 1 <= len(designs := list(designs)) <= MAX_DESIGNS:
         raise InputError(f"designs takes a folder, or a list of 1 to {MAX_DESIGNS:,} designs")
-    bodies = [load_body(design) for design in designs]
-    return bodies, max(joints, *(len(body.creature.joints) for body in bodies))
+    return designs, joints
 
 
 def _folder(name: str | Path) -> Path:
@@ -57,7 +70,7 @@ def _folder(name: str | Path) -> Path:
     head, *rest = Path(str(name).lower()).parts or [""]
     if head == SHIPPED_SUITE.name and rest in ([], *([split] for split in SPLITS)):
         return SHIPPED_SUITE.joinpath(*rest)
-    advice = "give a folder, 'suite/train', 'suite/test' or a list; for one body, use design="
+    advice = "give a folder, a list, or a split such as 'bodies/train' or 'suite/test'; for one body, use design="
     raise InputError(f"this is not a folder of designs; {advice}", name)
 
 

@@ -13,13 +13,12 @@ from numpy.typing import NDArray
 from lindenform.core.errors import InputError
 from lindenform.core.settings import configure, given
 from lindenform.creatures.controllers import CONTROL_HZ
-from lindenform.envs.base import Info, split_options
+from lindenform.envs.base import LOCOMOTION, Info, split_options
 from lindenform.envs.locomotion.body_sets import Designs, NamedBody, load_bodies, load_body
 from lindenform.envs.locomotion.goals import checked_target, new_goal
 from lindenform.envs.locomotion.randomizing import randomized
 from lindenform.envs.locomotion.senses import LocomotionSenses, observation_size
 from lindenform.envs.locomotion.settings import TRAINING_WALK, LocomotionSettings
-from lindenform.envs.policy import LOCOMOTION
 from lindenform.envs.trial_env import TrialEnv
 from lindenform.grammar.design import DesignLike, load_design
 from lindenform.sim.engines.legacy.registry import QUICK_ENGINES, require_engine

@@ -14,7 +14,9 @@ from lindenform.core.notes import holding_notes
 from lindenform.creatures.body_figures import figures_of, kinematic_tree
 from lindenform.creatures.growth import Robot
 from lindenform.evolve.seeding import seeded
+from lindenform.experiments.learning.protocol import reference_of
 from lindenform.grammar.commands import Op
+from lindenform.grammar.design import Design
 from lindenform.grammar.genome import Genome
 from lindenform.grammar.writer import write_genome
 from lindenform.sim.locomotion.disturbances import Draw
@@ -98,8 +100,10 @@ def evolve_bodies(
             figures = {"plan": plan, "run": seed, "tree": tree, **figures_of(robot.body)}
             speed = round(verdict.audited_m / AUDIT["seconds"], 3)
             figures |= {"locomotion": locomotion(trials), "audited_m_s": speed}
-            found.append(figures | {"design": write_genome(genome)})
-    return found
+            reference = reference_of(Design(text := write_genome(genome)))
+            found.append(figures | reference._asdict() | {"design": text})
+    # A score is divided by this gain, so it must be clear of the noise.
+    return [row for row in found if row["evolved_return"] - row["still_return"] >= 20 * least_m]
 
 
 def _screened(fitness: Fitness, robot: Robot) -> Measures | None:

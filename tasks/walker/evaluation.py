@@ -70,7 +70,7 @@ class Evaluation:
 
     def walked(self, seed: int, policy: Agent | None = None) -> Walked:
         """Make one trial in PyBullet; of one on each terrain, give the worst."""
-        robot = _driven(self.robot, policy)
+        robot = _driven(self.robot, self.design.genome, policy)
         walks = [self._walked(robot, walk, seed) for walk in self.settings.walk.on_each_terrain()]
         return min(walks, key=lambda walked: walked.result.fitness)
 
@@ -106,7 +106,7 @@ class Evaluation:
         """Audit this design, or others under the same settings."""
         fitness = fitness_of(self.settings, self.functions)
         mapper = partial((workers or Workers(1)).map, patience_s=900)
-        return [audit_robot(_driven(grow(g), policy), fitness, engine, mapper) for g in genomes]
+        return [audit_robot(_driven(grow(g), g, policy), fitness, engine, mapper) for g in genomes]
 
     def gait_problem(self, symmetric: bool, engine: str | None, trials: int) -> Any:
         """Its gait as a vector with a score."""
@@ -197,7 +197,9 @@ class ScoredGaits(WithReflexes):
         return Creature.of(self._robot.with_gait(self.parameters(self.rows([x]))[0]))
 
 
-def _driven(robot: Robot, policy: Agent | None) -> Robot:
+def _driven(robot: Robot, genome: Genome, policy: Agent | None) -> Robot:
     if policy is None:
         return robot
-    return replace(robot, kind=learned_controller(policy, robot), reflexes=None)
+    return replace(
+        robot, kind=learned_controller(policy, robot, genome.plan == "legged"), reflexes=None
+    )

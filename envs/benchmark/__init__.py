@@ -1,0 +1,1 @@
+"""`Lindenform/Locomotion-v1`: the benchmark for learned controllers, on measured servos."""

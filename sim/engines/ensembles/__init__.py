@@ -1,0 +1,1 @@
+"""Many simulations of different bodies, which step together and restart one by one."""
