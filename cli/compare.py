@@ -8,7 +8,7 @@ from lindenform import tasks
 from lindenform.cli import options
 from lindenform.cli.output import show
 
-_STEPS = "For each training: ticks of 1/30 s, or build commands. 300,000 by default."
+_STEPS = "For each training: ticks of 1/30 s, or build commands. 3,000,000 on measured servos, else 300,000."
 _SET = "Any setting, such as ppo.epochs=4 or control.corrections=true. Repeatable."
 
 

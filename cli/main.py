@@ -6,7 +6,19 @@ from typing import Annotated
 
 from typer import Exit, Option, Typer
 
-from lindenform.cli import breed, compare, designs, kit, runs, stress, studio, study, suite, tune
+from lindenform.cli import (
+    breed,
+    compare,
+    designs,
+    kit,
+    learning,
+    runs,
+    stress,
+    studio,
+    study,
+    suite,
+    tune,
+)
 from lindenform.core.errors import InputError, explain_os_error
 
 app = Typer(
@@ -45,6 +57,8 @@ app.command()(designs.audit)
 app.command()(tune.tune)
 app.command()(kit.kit)
 app.command()(stress.stress)
+app.command()(learning.train)
+app.command()(learning.evaluate)
 app.command()(compare.compare)
 app.command()(suite.suite)
 app.command()(studio.studio)

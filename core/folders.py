@@ -22,6 +22,7 @@ _SIGNS = {
     "suite.toml": "suite",
     "stress.json": "stress",
     "assembly.html": "kit",
+    "training.toml": "train",
 }
 
 

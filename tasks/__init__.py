@@ -29,6 +29,8 @@ if TYPE_CHECKING:
     from lindenform.experiments.evolving import finish as finish
     from lindenform.experiments.evolving import resume as resume
     from lindenform.experiments.kits.making import kit as kit
+    from lindenform.experiments.learning.evaluating import evaluate as evaluate
+    from lindenform.experiments.learning.training import train as train
     from lindenform.experiments.runs import open_run as open_run
     from lindenform.experiments.runs import repeat_run as repeat_run
     from lindenform.experiments.runs import saved_designs as saved_designs
@@ -95,6 +97,7 @@ _HOMES = {
     "build": "tasks.building",
     "compare": "experiments.comparison.comparing",
     "derive": "grammar.derivation",
+    "evaluate": "experiments.learning.evaluating",
     "evolve": "experiments.evolving",
     "finish": "experiments.evolving",
     "gait_problem": "tasks.walker.gait_problem",
@@ -114,6 +117,7 @@ _HOMES = {
     "study": "experiments.studies.study",
     "suite": "experiments.suites.suite",
     "toolbox": "experiments.deap_toolbox",
+    "train": "experiments.learning.training",
     "tune": "experiments.tuning",
     "walk": "tasks.walker.walking",
 }

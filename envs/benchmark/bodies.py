@@ -29,14 +29,19 @@ class Body(NamedTuple):
         return len(self.robot.body.joints)
 
 
-def load_body(design: DesignLike) -> Body:
-    """Grow a design. One that has ideal motors gets the measured model of its servo."""
-    design = load_design(design, "creature")
+def on_measured_servos(design: Design) -> Design:
+    """A design that has ideal motors gets the measured model of its servo."""
     if not design.genome.servo:
         advice = "add a line such as 'servo: xm430', or use Locomotion-v0"
         raise InputError(f"Locomotion-v1 needs a design that names a servo; {advice}", design.path)
     if design.genome.has_ideal_motors:
         design = Design(write_genome(replace(design.genome, servo_model="measured")), design.path)
+    return design
+
+
+def load_body(design: DesignLike) -> Body:
+    """Grow a design, on measured servos."""
+    design = on_measured_servos(load_design(design, "creature"))
     with design.error_context():
         require_joints((robot := grow(design.genome)).body)
     return Body(design.name, robot, design.genome.plan == "legged")

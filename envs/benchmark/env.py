@@ -83,7 +83,7 @@ class BenchmarkEnv(Environment, EzPickle):
 
     def close(self) -> None:
         super().close()
-        for name in ("_episode", "_evolved"):
+        for name in ("episode", "_evolved"):
             vars(self).pop(name, None)
 
     def _begin(
@@ -109,29 +109,29 @@ class BenchmarkEnv(Environment, EzPickle):
         episode.start(*np.zeros((3, 1), int), own_seed)
         if aim:
             episode.slots.episodes["target"][0, :2] = aim
-        self._episode, self._evolved = episode, EvolvedPolicy(episode)
+        self.episode, self._evolved = episode, EvolvedPolicy(episode)
         return self._info()
 
     def _act(self, action: np.ndarray) -> tuple[float, bool, bool, Info]:
-        (episode := self._episode).step(action.astype(np.float32)[None])
+        (episode := self.episode).step(action.astype(np.float32)[None])
         terminated = bool(episode.terminated[0])
         truncated = bool(episode.slots.episodes["tick"][0] >= self.walk.ticks) and not terminated
         return float(episode.rewards[0]), terminated, truncated, self._info()
 
     def _info(self) -> Info:
-        infos = self._episode.infos().items()
+        infos = self.episode.infos().items()
         return {key: values[0] if values.ndim > 1 else values.item() for key, values in infos}
 
     def _observe(self) -> np.ndarray:
-        return self._episode.observed()[0]
+        return self.episode.observed()[0]
 
     def _observation(self) -> Any:
-        return self._episode.layout.shaped(self._observe(), self._episode.parents()[0])
+        return self.episode.layout.shaped(self._observe(), self.episode.parents()[0])
 
     def _draw(self) -> NDArray[np.uint8]:
         from lindenform.envs.benchmark.pictures import episode_picture
 
-        return episode_picture(self._episode, 0)
+        return episode_picture(self.episode, 0)
 
     def _shared(self) -> tuple[object, ...]:
         return self._setup, *self._setup.bodies

@@ -94,6 +94,11 @@ class Episodes:
         """(N, J) The link from which each joint hangs, or -1 for padding."""
         return self._parents.take(self.slots.episodes["body"], axis=0)
 
+    def poses(self, slot: int) -> np.ndarray:
+        """Each link's centre of mass and quaternion, in one episode."""
+        links = self.built[self.slots.episodes["body"][slot]].links
+        return self.slots.readings.links[slot, :links, :7].astype(float)
+
     def observed(
         self, which: np.ndarray | None = None, values: np.ndarray | None = None
     ) -> np.ndarray:

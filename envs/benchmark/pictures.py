@@ -23,7 +23,7 @@ def episode_picture(episodes: Episodes, slot: int) -> NDArray[np.uint8]:
     """Draw one episode, from a camera that follows its centre of mass."""
     episode, goal = episodes.slots.episodes[slot], episodes.rules.goal
     body, terrain = episodes.built[episode["body"]], episodes.grounds[episode["ground"]]
-    poses, center = episodes.slots.readings.links[slot, : body.links, :7], episode["place"]
+    poses, center = episodes.poses(slot), episode["place"]
     if episode["blown"]:
         return picture([], "The simulation blew up")
     span = max(float(np.linalg.norm(np.ptp([bar[:2] for bar in body.bars], axis=(0, 1)))), 0.5)
@@ -42,6 +42,6 @@ def episode_picture(episodes: Episodes, slot: int) -> NDArray[np.uint8]:
         progress = f"{np.hypot(*episode['smooth'][:2]):.2f} of {np.hypot(*target):.2f} m/s"
     if force := float(np.hypot(*(push := episodes.pushes_n[slot]))) * bool(episode["tick"]):
         scenery.append(arrow(poses[0, :3], push / force, PUSH_COLOR))
-    shape = _posable(body).at(poses.astype(float))
+    shape = _posable(body).at(poses)
     frame = render([shape], camera, FRAME_SIZE, scenery=scenery, grid=Grid())
     return caption(frame, f"{episode['tick'] / CONTROL_HZ:.1f} s", progress)

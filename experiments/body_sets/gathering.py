@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -12,7 +12,7 @@ from lindenform.core.errors import InputError
 from lindenform.core.files import write_file
 from lindenform.creatures.growth import grow
 from lindenform.evolve.workers import Workers
-from lindenform.experiments.body_sets.search import Effort, evolve_bodies
+from lindenform.grammar.body_sets import write_set
 from lindenform.grammar.design import Design
 
 Row = dict[str, Any]
@@ -28,7 +28,7 @@ def gather(
     folder: Path,
     count: int,
     first_seed: int,
-    job: tuple[Mapping[str, Any], Effort],
+    run: Callable[[Collection[str], int], list[Row]],
     pool: Workers,
     progress: Callable[[int, int], object],
 ) -> list[Row]:
@@ -38,7 +38,7 @@ def gather(
     while len(kept) < count:
         full, before = {tree for tree, bodies in trees.items() if bodies >= most}, len(kept)
         seeds = range(first_seed, first_seed := first_seed + min(_ROUND, count - len(kept)))
-        for row in _runs(folder, seeds, partial(evolve_bodies, *job, full), pool):
+        for row in _runs(folder, seeds, partial(run, full), pool):
             digest = grow(Design(row["design"]).genome).body.digest
             if len(kept) < count and trees[row["tree"]] < most and digest not in kept:
                 kept[digest] = row
@@ -61,6 +61,20 @@ def _runs(folder: Path, seeds: range, run: Callable[[int], list[Row]], pool: Wor
         write_file(paths[left[at]], json.dumps(rows))
         done[left[at]] = rows
     return [row for seed in seeds for row in done[seed]]
+
+
+def store(folder: Path, found: list[Row]) -> list[Row]:
+    """Name the bodies, give each its split, and write the set. Give the rows of its table."""
+    names = [f"body-{number:04}" for number in range(len(found))]
+    trees = {tree: number for number, tree in enumerate(dict.fromkeys(r["tree"] for r in found))}
+    rows = [
+        {"name": name, "split": split}
+        | {key: value for key, value in row.items() if key != "design"}
+        | {"tree": trees[row["tree"]], "reach_m": round(row["reach_m"], 3)}
+        for name, split, row in zip(names, splits_of(found), found, strict=True)
+    ]
+    write_set(folder, rows, {name: row["design"] for name, row in zip(names, found, strict=True)})
+    return rows
 
 
 def splits_of(rows: list[Row]) -> list[str]:

@@ -2,15 +2,18 @@
 
 import math
 import random
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
-from dataclasses import replace
-from typing import Any, NamedTuple
+from dataclasses import astuple, dataclass, replace
+from functools import partial
+from typing import Annotated, Any
 
 import numpy as np
+from annotated_types import Interval
 
-from lindenform.core.errors import LimitError
+from lindenform.core.errors import InputError, LimitError
 from lindenform.core.notes import holding_notes
+from lindenform.core.settings import configure
 from lindenform.creatures.body_figures import figures_of, kinematic_tree
 from lindenform.creatures.growth import Robot
 from lindenform.evolve.seeding import seeded
@@ -33,6 +36,8 @@ from lindenform.tasks.walker.scoring import WalkerScorer
 from lindenform.tasks.walker.task import WalkerTask
 
 _COMMON = {"controller": "oscillator", "scoring.batch_rate_hz": 120, "scoring.endurance": 1}
+# The world and the objective are the benchmark's, and the search is not that of `evolve`.
+_OPEN_TO_USERS = "body."
 # Short trials at the benchmark's own step rate. The default audit would take four times as long.
 AUDIT: dict[str, Any] = {"seconds": 3, "rate_hz": 120, "solver_iterations": 30}
 _FEWEST_JOINTS, _RANDOM_SHARE, _TOURNAMENT = 4, 0.25, 4
@@ -40,20 +45,21 @@ _FEWEST_JOINTS, _RANDOM_SHARE, _TOURNAMENT = 4, 0.25, 4
 _STEADY_SHARE = 0.8
 
 
-class Effort(NamedTuple):
+@dataclass(frozen=True)
+class Effort:
     """The size of a run.
 
     Attributes:
         genomes: How many genomes it tries.
         kept: The most bodies that it goes on to tune and audit.
         tuning_rounds: The batches of 16 trials in which each of those is tuned.
-        least_m: The least fitness that earns an audit.
+        least_m: The least fitness that earns an audit, in metres in 10 s.
     """
 
-    genomes: int = 600
-    kept: int = 14
-    tuning_rounds: int = 10
-    least_m: float = 2.0
+    genomes: Annotated[int, Interval(ge=2, le=1_000_000)] = 600
+    kept: Annotated[int, Interval(ge=1, le=1000)] = 14
+    tuning_rounds: Annotated[int, Interval(ge=1, le=1000)] = 10
+    least_m: Annotated[float, Interval(ge=0.2, le=100)] = 2.0
 
 
 def plan_of(seed: int) -> str:
@@ -66,8 +72,21 @@ def scorer_of(seed: int, changes: Mapping[str, Any]) -> WalkerScorer:
     settings = {**_COMMON, "body.max_joints": 16, "body.plan": plan_of(seed), **changes}
     with holding_notes():
         scorer = new_task(WalkerTask, [], None, settings).scorer
-    assert isinstance(scorer, WalkerScorer)
+    if not isinstance(scorer, WalkerScorer):
+        raise InputError("a benchmark set is of bodies on measured servos")
     return scorer
+
+
+def runs_of(settings: Mapping[str, Any]) -> Callable[[Collection[str], int], list[dict[str, Any]]]:
+    """Check the table `effort` and the settings of `evolve walker`, and bind `evolve_bodies` to them."""
+    own = {key[7:]: value for key, value in settings.items() if key.startswith("effort.")}
+    changes = {key: value for key, value in settings.items() if not key.startswith("effort.")}
+    for key in (key for key in changes if key == "body.plan" or not key.startswith(_OPEN_TO_USERS)):
+        advice = "it takes the table effort, and the table body apart from its plan"
+        raise InputError(f"a benchmark set has no setting {key}; {advice}")
+    for seed in (0, 1):
+        scorer_of(seed, changes)
+    return partial(evolve_bodies, changes, configure(Effort(), own, "effort."))
 
 
 def evolve_bodies(
@@ -81,7 +100,8 @@ def evolve_bodies(
         full: The kinematic trees of which no more bodies are wanted.
         seed: The run's.
     """
-    scorer, plan, (genomes, kept, rounds, least_m) = scorer_of(seed, changes), plan_of(seed), effort
+    scorer, plan = scorer_of(seed, changes), plan_of(seed)
+    genomes, kept, rounds, least_m = astuple(effort)
     if plan == "legged":
         genomes, kept = genomes * 2 // 3, -(-kept // 3)
     with seeded(seed, "body set"):

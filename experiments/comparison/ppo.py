@@ -1,4 +1,4 @@
-"""Training with Stable-Baselines3's PPO. This is the only module that imports it, or PyTorch."""
+"""Training with Stable-Baselines3's PPO."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager

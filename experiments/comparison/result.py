@@ -1,6 +1,6 @@
 """The result of a comparison, and the protocol that each kind of design implements."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import fmean
@@ -46,8 +46,8 @@ class Comparison:
     """The result of `compare`.
 
     Attributes:
-        methods: For a creature `oscillator`, `ppo` and `random`. For a table `evolution`, `ppo`,
-            `random` and `random_actions`.
+        methods: For a creature `oscillator`, `ppo` and `random`, and on measured servos `evolution`.
+            For a table `evolution`, `ppo`, `random` and `random_actions`.
         columns: Further columns of the summary, each with a cell for each method.
         notes: Sentences on how to read it.
         folder: Where its files are.
@@ -82,12 +82,13 @@ class Match(Protocol):
     Attributes:
         settings: The checked settings.
         jobs: The independent pieces of work, longest first.
-        work: Does one of them, in any process.
     """
 
     settings: Any
     jobs: list[Any]
-    work: Callable[[Any], Any]
+
+    def work(self, job: Any, /) -> Any:
+        """Do one job, in any process."""
 
     def conclude(self, outcomes: dict, folder: Path) -> Comparison:
         """Save the policies or designs, and return the summary."""

@@ -5,8 +5,10 @@ from typing import Annotated, Literal
 
 from annotated_types import Interval
 
+from lindenform.envs.benchmark.settings import WORLD
 from lindenform.envs.build_table import TableRules
 from lindenform.envs.legacy.control import Control
+from lindenform.experiments.learning.settings import LearnerSettings
 from lindenform.sim.locomotion.settings import FINE, WalkSettings
 
 _Share = Annotated[float, Interval(ge=0, le=1)]
@@ -71,7 +73,7 @@ class CompareSettings:
 
 @dataclass(frozen=True)
 class CreatureComparison(CompareSettings):
-    """The settings for a creature.
+    """The settings for a creature on ideal motors.
 
     Attributes:
         trials: How many unseen seeds each controller is scored on.
@@ -88,6 +90,23 @@ class CreatureComparison(CompareSettings):
     def __post_init__(self) -> None:
         if self.environment != "Walk-v0" and self.control != CreatureComparison.control:
             raise ValueError("the control settings are for the environment Walk-v0")
+
+
+@dataclass(frozen=True)
+class BenchmarkComparison(CompareSettings):
+    """The settings for a creature on measured servos.
+
+    Attributes:
+        trials: How many unseen seeds each controller is scored on.
+        walk: The world, in learning and in those trials.
+        environment: Where evolution and PPO learn.
+    """
+
+    steps: _Steps = 3_000_000
+    ppo: LearnerSettings = LearnerSettings()  # type: ignore[assignment]
+    trials: Annotated[int, Interval(ge=2, le=1000)] = 8
+    walk: WalkSettings = WORLD
+    environment: Literal["Locomotion-v1"] = "Locomotion-v1"
 
 
 @dataclass(frozen=True)

@@ -113,10 +113,11 @@ def learn(
                 made += hold * env.num_envs
             last_value = agent(_tensors(observations))[1]
         advantages = _advantages(rollout, last_value, discount, settings.gae_lambda**hold)
+        gains = (advantages - advantages.mean()) / (advantages.std(correction=0) + 1e-6)
         optimizer.param_groups[0]["lr"] = settings.learning_rate * max(left, _LAST_RATE_SHARE)
         for at in torch.cat([torch.randperm(len(rollout)) for _ in range(settings.epochs)]):
             optimizer.zero_grad()
-            _loss(agent, rollout[at], advantages[at], advantages.std(), settings).backward()
+            _loss(agent, rollout[at], advantages[at], gains[at], settings).backward()
             nn.utils.clip_grad_norm_(agent.parameters(), _MOST_GRADIENT, foreach=True)
             optimizer.step()
         yield Progress(made, *np.mean(earned, axis=0).tolist(), agent.log_std.exp().item()), agent
@@ -157,11 +158,10 @@ def _advantages(rollout: list[Step], next_value: Tensor, discount: float, decay:
 
 
 def _loss(
-    agent: Agent, step: Step, advantage: Tensor, spread: Tensor, settings: LearnerSettings
+    agent: Agent, step: Step, advantage: Tensor, gain: Tensor, settings: LearnerSettings
 ) -> Tensor:
     means, value = agent(step.tokens)
     ratio = (agent.log_density(means, step.efforts, step.tokens) - step.log_density).exp()
-    gain = (advantage - advantage.mean()) / (spread + 1e-6)
     surrogate = torch.minimum(ratio * gain, ratio.clamp(1 - _CLIP, 1 + _CLIP) * gain)
     error = (value - step.value - advantage) / _VALUE_UNIT
     return (error**2 - surrogate).mean() - settings.entropy * agent.log_std

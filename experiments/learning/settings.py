@@ -5,6 +5,7 @@ from typing import Annotated
 
 from annotated_types import Interval
 
+_MOST_KEPT = 1 << 20
 _Share = Annotated[float, Interval(ge=0, le=1)]
 
 
@@ -25,8 +26,8 @@ class LearnerSettings:
         width: The size of the network's hidden layers.
     """
 
-    envs: Annotated[int, Interval(ge=2, le=16_384)] = 256
-    rollout: Annotated[int, Interval(ge=2, le=256)] = 16
+    envs: Annotated[int, Interval(ge=1, le=16_384)] = 256
+    rollout: Annotated[int, Interval(ge=2, le=10_000)] = 16
     hold: Annotated[int, Interval(ge=1, le=10)] = 2
     epochs: Annotated[int, Interval(ge=1, le=100)] = 1
     learning_rate: Annotated[float, Interval(gt=0, le=1)] = 4e-3
@@ -35,3 +36,7 @@ class LearnerSettings:
     entropy: _Share = 0.0
     log_std: Annotated[float, Interval(ge=-5, le=2)] = -0.9
     width: Annotated[int, Interval(ge=4, le=512)] = 48
+
+    def __post_init__(self) -> None:
+        if self.envs * self.rollout > _MOST_KEPT:
+            raise ValueError(f"ppo.envs times ppo.rollout must be at most {_MOST_KEPT:,}")

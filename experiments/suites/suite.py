@@ -12,6 +12,7 @@ import tomli_w
 from lindenform.core.config_file import read_toml
 from lindenform.core.errors import InputError
 from lindenform.core.files import write_csv, write_file
+from lindenform.core.folders import owned_folder
 from lindenform.core.formats import check_version
 from lindenform.core.inputs import store_file
 from lindenform.core.settings import flattened, given
@@ -20,10 +21,14 @@ from lindenform.creatures.legacy.loading import load_walker
 from lindenform.envs.locomotion.body_sets import MAX_DESIGNS, SUITE_INDEX
 from lindenform.evolve.folder import lock_folder
 from lindenform.evolve.workers import Workers
+from lindenform.experiments.body_sets.data_sheet import write_data_sheet
+from lindenform.experiments.body_sets.gathering import gather, store
+from lindenform.experiments.body_sets.search import runs_of
 from lindenform.experiments.runs import free_folder
 from lindenform.experiments.studies.trials import Outcome
 from lindenform.experiments.suites.candidates import OF_FORMAT_1, evolve_candidate, run_settings
 from lindenform.experiments.suites.episodes import oscillator_score
+from lindenform.grammar.body_sets import BodySet
 from lindenform.grammar.design import Design
 from lindenform.tasks.configuring import new_task
 from lindenform.tasks.walker.task import WalkerTask
@@ -40,8 +45,8 @@ class Suite:
     """A finished suite.
 
     Attributes:
-        folder: Where it is. Its `train` and `test` folders are for `designs=` of `Locomotion-v0`.
-        bodies: The rows of its `suite.csv`.
+        folder: Where it is. Its splits, such as `FOLDER/train`, are for an environment's `designs=`.
+        bodies: The rows of its `suite.csv` or `bodies.csv`.
         candidates: How many runs it took.
     """
 
@@ -58,6 +63,7 @@ def suite(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Callable[[int, int], object] = lambda done, total: None,
+    benchmark: bool = False,
     **settings: Any,
 ) -> Suite:
     """Evolve a suite of legged bodies, each in a short run of its own. Every fifth is for testing.
@@ -71,11 +77,15 @@ def suite(
         workers: How many runs go at once; by default one a core. The result is the same.
         scheduler: The address of a Dask scheduler to use instead.
         progress: Called with the number of bodies so far, and the total.
+        benchmark: Make a set like `bodies` instead: of the open and the legged plan, in four
+            splits, for `Locomotion-v1`. The table `effort` then gives the size of each run.
         **settings: Those of `evolve walker`, for every run.
     """
     if not 1 <= bodies <= MAX_DESIGNS:
         raise InputError(f"a suite has from 1 to {MAX_DESIGNS:,} bodies, not {bodies}")
     changes = flattened(given(settings))
+    if benchmark:
+        return _benchmark_set(out, bodies, seed, changes, Workers(workers, scheduler), progress)
     if (first := new_task(WalkerTask, [], None, run_settings(seed, changes))).functions:
         raise InputError("a suite takes only the built-in objectives")
     if first.settings.body.plan != "legged":
@@ -108,6 +118,22 @@ def suite(
     finally:
         lock.release()
     return Suite(folder, rows, tried)
+
+
+def _benchmark_set(
+    out: str | Path | None,
+    count: int,
+    seed: int,
+    changes: dict[str, Any],
+    pool: Workers,
+    progress: Callable[[int, int], object],
+) -> Suite:
+    folder, runs = Path(out) if out else free_folder("suite"), runs_of(changes)
+    with pool, owned_folder(folder, "suite"):
+        _claim(folder, seed, {"benchmark": True, **changes})
+        rows = store(folder, gather(folder, count, seed, runs, pool, progress))
+        write_data_sheet(BodySet(folder))
+    return Suite(folder, rows, len({row["run"] for row in rows}))
 
 
 def _claim(folder: Path, seed: int, changes: Mapping[str, Any]) -> int:

@@ -47,7 +47,7 @@ def same(first, second):
 
 def test_these_are_all_the_ids():
     ids = {name for name in gymnasium.registry if name.startswith("Lindenform/")}
-    ids.remove("Lindenform/LoadTable-v1")
+    ids -= {"Lindenform/LoadTable-v1", "Lindenform/Locomotion-v1"}
     assert ids == {f"Lindenform/{name}-v0" for name in SHORT} | {b.id for b in BODIES.values()}
 
 
