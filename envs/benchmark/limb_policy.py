@@ -86,6 +86,17 @@ def tokens_of(observations: Mapping[str, Any]) -> Tokens:
     return Tokens(np.vstack(limbs).T, motions.T, owners, np.hstack(own), counts)
 
 
+def paddling(motions: int, inputs: int) -> tuple[Floats, Floats]:
+    """The first weights and biases of the `direct` layer, which are the same for every body.
+
+    Each foot goes round an ellipse, in a wave along the body, and the two sides alternate. That
+    is a poor gait. But from rest no small change moves a body, so there is nothing to learn from.
+    """
+    weights, biases = np.zeros((motions, inputs), np.float32), np.zeros(motions, np.float32)
+    weights[0, -4:], weights[2, -4:], biases[-2] = (-0.6, 0, 0, 0.6), (0, -0.5, -0.5, 0), -0.3
+    return weights, biases
+
+
 def moved(observations: Mapping[str, Any], efforts: np.ndarray) -> Floats:
     """(N, J) The actions that move each limb's last target by its effort."""
     limbs = observations["limbs"]
@@ -98,8 +109,8 @@ class LimbPolicy:
     """Call it with a `limbs` observation of `Locomotion-v1`, or a batch of them, for the action.
 
     Attributes:
-        weights: Each layer's `weight` and `bias`, as PyTorch names them. Those of the critic and the
-            exploration noise are kept too, so that training can go on.
+        weights: Each layer's `weight` and `bias`, as PyTorch names them. Those of the critic
+            are kept too, so that training can go on.
         options: The options of the environment that it was trained in.
     """
 
@@ -150,7 +161,7 @@ class LimbPolicy:
         first = np.maximum(self._layer("limb", limbs) + self._layer("base", bases)[owners], 0)
         means = np.add.reduceat(first, np.searchsorted(owners, np.arange(len(bases)))) / counts
         second = np.maximum(self._layer("own", first) + self._layer("others", means)[owners], 0)
-        return (self._layer("motion", second) * motions).sum(axis=1)
+        return ((self._layer("motion", second) + self._layer("direct", limbs)) * motions).sum(axis=1)
 
     def _layer(self, name: str, values: Floats) -> Floats:
         return values @ self.weights[f"{name}.weight"].T + self.weights[f"{name}.bias"]

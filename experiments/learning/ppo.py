@@ -1,5 +1,6 @@
 """Proximal policy optimisation (Schulman and others, 2017) of a `LimbPolicy`, in one file."""
 
+import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from lindenform.envs.benchmark.limb_policy import LimbPolicy, Tokens, moved, tokens_of
+from lindenform.envs.benchmark.limb_policy import LimbPolicy, Tokens, moved, paddling, tokens_of
 from lindenform.envs.benchmark.vector_env import BenchmarkVectorEnv
 from lindenform.experiments.learning.settings import LearnerSettings
 
@@ -25,13 +26,13 @@ class Agent(nn.Module):
         self.limb, self.base = nn.Linear(example.limbs.shape[1], width), nn.Linear(shared, width)
         self.own, self.others = nn.Linear(width, width), nn.Linear(width, width)
         self.motion = nn.Linear(width, example.motions.shape[1])
+        self.direct = nn.Linear(example.limbs.shape[1], example.motions.shape[1])
         self.critic = nn.Sequential(
             nn.Linear(2 * width + shared, width), nn.ELU(), nn.Linear(width, 1)
         )
-        self.log_std = nn.Parameter(torch.tensor(settings.log_std))
-        # At first each target only drifts back to the middle of its range.
         self.motion.weight.data *= 0.1
-        self.motion.bias.data = -0.3 * torch.eye(len(self.motion.bias))[-2]
+        self.motion.bias.data *= 0
+        self.direct.weight.data, self.direct.bias.data = map(torch.tensor, paddling(*self.direct.weight.shape))
 
     def forward(self, tokens: Tokens) -> tuple[Tensor, Tensor]:
         """(T,) The mean of each joint's effort, and (N,) each body's value."""
@@ -40,11 +41,8 @@ class Agent(nn.Module):
         means = per_body(first, tokens) / counts
         second = self.own(first).add_(self.others(means).index_select(0, owners)).relu_()
         summary = torch.cat([means, per_body(second, tokens) / counts, bases], dim=1)
-        return (self.motion(second) * motions).sum(dim=1), _VALUE_UNIT * self.critic(summary)[:, 0]
-
-    def log_density(self, means: Tensor, efforts: Tensor, tokens: Tokens) -> Tensor:
-        """(N,) That of each body's efforts, but for a constant."""
-        return per_body(-0.5 * ((efforts - means) / self.log_std.exp()) ** 2 - self.log_std, tokens)
+        weights = self.motion(second) + self.direct(limbs)
+        return (weights * motions).sum(dim=1), _VALUE_UNIT * self.critic(summary)[:, 0]
 
     def policy(self, options: dict[str, Any]) -> LimbPolicy:
         """A copy that runs without PyTorch."""
@@ -56,6 +54,11 @@ def per_body(values: Tensor, tokens: Tokens) -> Tensor:
     return values.new_zeros(len(tokens.bases), *values.shape[1:]).index_add(
         0, tokens.owners, values
     )
+
+
+def log_density(means: Tensor, efforts: Tensor, noise: float, tokens: Tokens) -> Tensor:
+    """(N,) That of each body's efforts, but for a constant."""
+    return per_body(-0.5 * ((efforts - means) / noise) ** 2, tokens)
 
 
 class Step(NamedTuple):
@@ -99,16 +102,18 @@ def learn(
         left = 1 - made / steps
         # The network costs far more than the physics, so until near the end it is asked less often.
         hold = settings.hold if left > _UNHELD_SHARE else 1
+        # The noise follows a schedule. If it were learned, it would fade before a gait is found.
+        noise = math.exp(left * settings.log_std + (1 - left) * settings.last_log_std)
         discount, rollout, earned = settings.discount**hold, [], []
         with torch.no_grad():
             while len(rollout) < settings.rollout and made < steps:
                 means, value = agent(tokens := _tensors(observations))
-                efforts = means + agent.log_std.exp() * torch.randn_like(means)
+                efforts = means + noise * torch.randn_like(means)
                 observations, reward, over, timed_out, pace = _act(env, observations, efforts, hold)
                 earned.append((reward.mean() / hold, pace))
                 # An episode that was only cut short would have gone on earning.
                 reward = torch.from_numpy(reward) + discount * value * torch.from_numpy(timed_out)
-                taken = tokens, efforts, agent.log_density(means, efforts, tokens), value
+                taken = tokens, efforts, log_density(means, efforts, noise, tokens), value
                 rollout.append(Step(*taken, reward, torch.from_numpy(over)))
                 made += hold * env.num_envs
             last_value = agent(_tensors(observations))[1]
@@ -117,10 +122,10 @@ def learn(
         optimizer.param_groups[0]["lr"] = settings.learning_rate * max(left, _LAST_RATE_SHARE)
         for at in torch.cat([torch.randperm(len(rollout)) for _ in range(settings.epochs)]):
             optimizer.zero_grad()
-            _loss(agent, rollout[at], advantages[at], gains[at], settings).backward()
+            _loss(agent, rollout[at], advantages[at], gains[at], noise).backward()
             nn.utils.clip_grad_norm_(agent.parameters(), _MOST_GRADIENT, foreach=True)
             optimizer.step()
-        yield Progress(made, *np.mean(earned, axis=0).tolist(), agent.log_std.exp().item()), agent
+        yield Progress(made, *np.mean(earned, axis=0).tolist(), noise), agent
 
 
 def _tensors(observations: dict[str, np.ndarray]) -> Tokens:
@@ -158,10 +163,10 @@ def _advantages(rollout: list[Step], next_value: Tensor, discount: float, decay:
 
 
 def _loss(
-    agent: Agent, step: Step, advantage: Tensor, gain: Tensor, settings: LearnerSettings
+    agent: Agent, step: Step, advantage: Tensor, gain: Tensor, noise: float
 ) -> Tensor:
     means, value = agent(step.tokens)
-    ratio = (agent.log_density(means, step.efforts, step.tokens) - step.log_density).exp()
+    ratio = (log_density(means, step.efforts, noise, step.tokens) - step.log_density).exp()
     surrogate = torch.minimum(ratio * gain, ratio.clamp(1 - _CLIP, 1 + _CLIP) * gain)
     error = (value - step.value - advantage) / _VALUE_UNIT
-    return (error**2 - surrogate).mean() - settings.entropy * agent.log_std
+    return (error**2 - surrogate).mean()

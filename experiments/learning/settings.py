@@ -21,8 +21,8 @@ class LearnerSettings:
         learning_rate: The initial rate. It falls in a line, to no less than a twentieth.
         discount: PPO's γ.
         gae_lambda: PPO's λ.
-        entropy: The weight of the entropy bonus.
         log_std: The initial log standard deviation of a joint's effort.
+        last_log_std: What that falls to, in a line.
         width: The size of the network's hidden layers.
     """
 
@@ -33,8 +33,8 @@ class LearnerSettings:
     learning_rate: Annotated[float, Interval(gt=0, le=1)] = 4e-3
     discount: _Share = 0.96
     gae_lambda: _Share = 0.85
-    entropy: _Share = 0.0
-    log_std: Annotated[float, Interval(ge=-5, le=2)] = -0.9
+    log_std: Annotated[float, Interval(ge=-5, le=2)] = -0.7
+    last_log_std: Annotated[float, Interval(ge=-5, le=2)] = -1.8
     width: Annotated[int, Interval(ge=4, le=512)] = 48
 
     def __post_init__(self) -> None:

@@ -37,8 +37,12 @@ DEFAULT_STEPS, _MOST_STEPS = 6_000_000, 10**11
 _POLICY, _CURVE, _REPORT, _SETTINGS = "policy.json", "learning.csv", "report.html", "training.toml"
 _SAVE_EVERY_S, _CURVE_POINTS = 20.0, 100
 # The options of the environment that `walk` and the audit also have.
-_WORLD = ("terrain", "height_map", "height_map_cell_m", "height_map_white_m", "push")
-_WORLD += ("friction", "gravity_m_s2", "payload_kg", "noise_rad")  # type: ignore[assignment]
+_WORLD = (
+    *("terrain", "height_map", "height_map_cell_m", "height_map_white_m"),
+    *("push", "friction", "gravity_m_s2", "payload_kg", "noise_rad"),
+)
+# The audit is the usual one.
+_AUDIT: dict[str, Any] = {}
 
 
 @dataclass(frozen=True)
@@ -214,7 +218,7 @@ def _try(
             figures = {"score": scored.score, "pace_share": scored.distance_m / scored.evolved_m}
         except InputError as error:
             note(error.cause)
-        evaluation = load_evaluation(design, None, world)
+        evaluation = load_evaluation(design, None, world | _AUDIT)
         with Workers(workers) as pool:
             (verdict,) = evaluation.audits([evaluation.design.genome], pool, policy=policy)
         figures |= {"audited_m": verdict.audited_m, "rms_torque_nm": verdict.rms_torque_nm}

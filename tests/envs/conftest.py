@@ -6,7 +6,7 @@ import lindenform.envs  # noqa: F401
 
 def pytest_itemcollected(item):
     # Gymnasium says this of any id that has a later version.
-    item.add_marker(pytest.mark.filterwarnings("ignore:.*LoadTable-v0 is out of date"))
+    item.add_marker(pytest.mark.filterwarnings("ignore:.*(LoadTable|Locomotion)-v0 is out of date"))
 
 
 @pytest.fixture

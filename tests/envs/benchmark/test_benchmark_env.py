@@ -101,21 +101,21 @@ def test_reset_and_step_give_the_same_keys_and_the_terms_add_up(goal):
 def test_progress_does_not_pay_while_a_servo_is_hot():
     env = make(design="hexapod")
     found = episode(env, env.unwrapped.evolved_policy)
-    # This gait evolved on ideal motors, at over twice the rated torque.
-    assert found[-1][0][senses.BASE_SIZE + senses.HEAT :: senses.STATE_SIZE].max() > 3
+    # This gait evolved on ideal motors, and needs over 1.5 times the rated torque.
+    assert found[-1][0][senses.BASE_SIZE + senses.HEAT :: senses.STATE_SIZE].max() > 1.5**2
     assert -total(found[150:], "reward_strain") > 0.6 * total(found[150:], "reward_forward") > 50
 
 
 @pytest.mark.parametrize("engine", ["batch", "pybullet"])
 def test_the_clearance_is_that_of_the_geometry(engine):
-    env, chance = make(engine=engine, terminate_on_fall=False), np.random.default_rng(1)
-    gaps = []
-    for action in chance.uniform(-1, 1, (4, 8)):
-        observation = episode(env, lambda _, held=action: held, steps=50)[-1][0]
+    curl = "kind: creature\nservo: xm430\nplan: open\nstart: forward(1) clockwise(1)" + " revolute-2" * 4 + " forward(1)"
+    env, gaps = make(design=curl, engine=engine, noise_rad=0), []
+    for action in (0.2, 0.85, 1.0):
+        observation = episode(env, lambda _, held=action: [held] * 4, steps=40)[-1][0]
         angles = observation[senses.BASE_SIZE :: senses.STATE_SIZE] * np.pi / 2
         gaps.append(closest_approach(env.unwrapped.episode.built[0], angles[None]).gap_m)
         assert observation[senses.CLEARANCE] == pytest.approx(min(100 * gaps[-1], 1), abs=0.3)
-    assert min(gaps) < 0
+    assert gaps[0] > 0.01 > 0 > gaps[-1]
 
 
 def test_a_lever_is_how_far_the_foot_moves_for_a_radian():

@@ -1,0 +1,168 @@
+"""`train`, its PPO, and the policy that limbs share."""
+
+import csv
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import gymnasium
+import numpy as np
+import pytest
+import torch
+from stable_baselines3.common.buffers import RolloutBuffer
+
+from lindenform.cli.main import main
+from lindenform.envs import load_policy
+from lindenform.envs.benchmark.limb_policy import Tokens, tokens_of
+from lindenform.experiments.learning import ppo
+from lindenform.experiments.learning.settings import LearnerSettings
+from lindenform.tasks import InputError, compare, load_design, train, walk
+
+ID = "Lindenform/Locomotion-v1"
+TINY = {"steps": 64, "ppo": {"envs": 4, "width": 8}, "workers": 1, "media": False, "audit": False}
+CHAIN = "kind: creature\nservo: xm430\nplan: open\nstart: forward(1) {0} {0} {0} forward(1)"
+SAMPLE = Path(__file__).parents[2] / "envs/samples/policy-3.json"
+
+
+def distances(policy, count=8, steps=90, **options):
+    env = gymnasium.make_vec(ID, count, observation="limbs", **options)
+    seen, _ = env.reset(seed=1)
+    for _ in range(steps):
+        seen, *_, info = env.step(policy(seen))
+    return info["x_position"]
+
+
+def test_it_learns_to_go_forward(tmp_path):
+    design = CHAIN.format("clockwise(1) revolute-2 counter-clockwise(1)")
+    result = train(design, tmp_path, **{**TINY, "steps": 250_000, "ppo": {"envs": 128, "width": 24}})
+    assert distances(load_policy(result.policy), design=design).min() > 0.15
+    rows = list(csv.DictReader((tmp_path / "learning.csv").open()))
+    assert float(rows[-1]["speed_m_s"]) > float(rows[0]["speed_m_s"]) + 0.05
+
+
+def test_advantages_are_those_of_stable_baselines():
+    chance, space = np.random.default_rng(0), gymnasium.spaces.Discrete(1)
+    (rewards, values), over = chance.normal(size=(2, 7, 5)).astype("f"), chance.random((7, 5)) < 0.3
+    theirs = RolloutBuffer(6, space, space, "cpu", gae_lambda=0.8, gamma=0.9, n_envs=5)
+    theirs.rewards, theirs.values, theirs.episode_starts[1:] = rewards[:6], values[:6], over[:5]
+    theirs.compute_returns_and_advantage(torch.tensor(values[6]), over[5])
+    parts = zip(*map(torch.tensor, (values[:6], rewards[:6], over[:6])), strict=True)
+    ours = ppo._advantages([ppo.Step(None, None, None, *p) for p in parts], torch.tensor(values[6]), 0.9, 0.8)
+    assert ours.numpy() == pytest.approx(theirs.advantages, abs=1e-5)
+
+
+def test_numpy_and_pytorch_give_the_same_efforts_on_a_mix_of_bodies():
+    env = gymnasium.make_vec(ID, 16, designs="bodies/unseen", observation="limbs", height_scan=True)
+    env.reset(seed=0)
+    tokens = tokens_of(env.step(env.action_space.sample())[0])
+    agent = ppo.Agent(tokens, LearnerSettings())
+    theirs = agent(Tokens(*map(torch.from_numpy, tokens)))[0].detach().numpy()
+    assert agent.policy({}).efforts(tokens) == pytest.approx(theirs, abs=1e-5)
+    assert theirs.std() > 0.01
+
+
+def test_a_body_moves_alike_with_its_servos_mounted_the_other_way_round():
+    policy, turned = load_policy(SAMPLE), []
+    for bone in ("clockwise(1) revolute-2 counter-clockwise(1)", "counter-clockwise(1) revolute-2 clockwise(1)"):
+        env = gymnasium.make_vec(ID, 1, design=CHAIN.format(bone), observation="limbs", noise_rad=0)
+        seen, _ = env.reset(seed=0)
+        for _ in range(8):
+            seen = env.step(action := policy(seen))[0]
+        turned.append(action)
+    assert np.abs(turned[0]).max() > 0.02
+    assert turned[1] == pytest.approx(-turned[0], abs=2e-3)
+
+
+def test_a_policy_walks_in_a_trial_as_it_does_in_the_environment():
+    env = gymnasium.make(ID, design="body-0000", observation="limbs", noise_rad=0)
+    (seen, _), policy = env.reset(seed=0), load_policy(SAMPLE)
+    # A trial's clock starts at 0.
+    env.unwrapped.episode.slots.episodes["seed"] = 0
+    seen = env.unwrapped._observation()
+    for _ in range(63):
+        seen, *_ = env.step(policy(seen))
+    conditions = {"rate_hz": 120, "solver_iterations": 20, "noise_rad": 0, "seconds": 0.1}
+    trace = walk("body-0000", policy=SAMPLE, trace=True, **conditions).trace
+    assert np.abs(trace.joint_rad[-1]).max() > 0.05
+    assert trace.joint_rad[-1] == pytest.approx(seen["limbs"][:, 0] * np.pi / 2, abs=0.02)
+
+
+def test_a_policy_runs_without_pytorch():
+    code = "import sys, gymnasium; from lindenform.envs import load_policy"
+    code += f"; env = gymnasium.make('{ID}', engine='batch', observation='limbs')"
+    code += f"; env.step(load_policy({str(SAMPLE)!r})(env.reset()[0])); sys.exit('torch' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_the_command_reports_on_one_body_and_keeps_its_results(tmp_path, capsys, short_films, monkeypatch):
+    monkeypatch.setattr("lindenform.experiments.learning.protocol.EPISODE_STEPS", 5)
+    monkeypatch.setattr("lindenform.experiments.learning.training._AUDIT", {"seconds": 0.1, "rate_hz": 60})
+    line = f"train body-0001 --steps 1e2 --set ppo.envs=4 --workers 1 --json --out {tmp_path}".split()
+    with pytest.raises(SystemExit, match="0"):
+        main(line)
+    figures = json.loads(capsys.readouterr().out)
+    assert figures["passed"] is False
+    assert abs(figures["pace_share"]) < 0.1
+    report = Path(figures["report"]).read_text("utf-8")
+    assert all(part in report for part in ("<video", "<img", "Failed the audit"))
+    with pytest.raises(SystemExit, match="2"):
+        main(line)
+    assert "already holds results" in capsys.readouterr().err
+
+
+def test_a_seed_decides_a_training_and_it_can_go_on(tmp_path):
+    before = torch.get_rng_state().tolist(), torch.get_num_threads()
+    first, again, other = (
+        train(["body-0000", "body-0001"], tmp_path / name, seed=seed, **TINY).policy
+        for name, seed in (("a", 0), ("b", 0), ("c", 1))
+    )
+    assert first.read_text() == again.read_text() != other.read_text()
+    assert (torch.get_rng_state().tolist(), torch.get_num_threads()) == before
+    slow = {**TINY, "ppo": {"envs": 4, "learning_rate": 1e-9}}
+    later = load_policy(train("quadruped", tmp_path / "d", start=tmp_path / "c", **slow).policy)
+    assert later.weights["own.weight"] == pytest.approx(load_policy(other).weights["own.weight"], abs=1e-6)
+    assert (tmp_path / "d/inputs/0-quadruped.lsys").read_text() == load_design("quadruped").text
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"steps": 0}, "steps must be"),
+        ({"ppo": {"epoch": 2}}, "did you mean 'ppo.epochs'"),
+        ({"control": "torque"}, "needs control=position"),
+        ({"start": SAMPLE.with_name("policy-2.json")}, "only from a policy that 'train' saved"),
+        ({"start": SAMPLE, "ppo": {"width": 5}}, "cannot differ"),
+        ({"gaol": "point"}, "did you mean 'goal'"),
+    ],
+)
+def test_bad_input_is_refused_before_any_work(changes, cause, tmp_path):
+    with pytest.raises(InputError, match=cause):
+        train("quadruped", tmp_path / "out", **{**TINY, **changes})
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("damage", [lambda w: w.pop("own.bias"), lambda w: w["limb.weight"].pop()])
+def test_a_damaged_policy_is_refused(damage, tmp_path):
+    damage((saved := json.loads(SAMPLE.read_text()))["limbs"])
+    (path := tmp_path / "policy.json").write_text(json.dumps(saved))
+    with pytest.raises(InputError, match="damaged"):
+        load_policy(path)
+
+
+def test_compare_gives_both_learners_as_many_steps_and_neither_the_bodys_gait(tmp_path, short_films, monkeypatch):
+    from lindenform.tasks.walker.audit_result import Audit
+
+    monkeypatch.setattr("lindenform.tasks.walker.evaluation.audit_robot", lambda *_: Audit(1, 1, True, (), rms_torque_nm=0.5))
+    small = {"steps": 4032, "seeds": 1, "trials": 2, "workers": 1, "walk": {"seconds": 0.1}, "ppo": {"envs": 16}}
+    results = [
+        compare(CHAIN.format(f"{gait} clockwise(1) revolute-2 counter-clockwise(1)"), tmp_path / str(media), media=media, **small)
+        for gait, media in (("swing(40) delay(90)", True), ("swing(5) bias(20)", False))
+    ]
+    first, second = (result.figures() for result in results)
+    assert first["ppo"]["steps"] == first["evolution"]["steps"] == 4032
+    assert first["oscillator"]["scores"] != second["oscillator"]["scores"]
+    for learner in ("ppo", "evolution"):
+        assert first[learner]["scores"] == second[learner]["scores"]
+    assert load_design(tmp_path / "True/evolution-0.lsys").genome.gait
+    assert "<video" in (tmp_path / "True/report.html").read_text("utf-8")
