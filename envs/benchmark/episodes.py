@@ -115,6 +115,7 @@ class Episodes:
         """A new array for each key of `info`, with an entry an episode."""
         episodes, parents = self.slots.episodes, self.parents()
         infos = dict(zip(task.FIGURES, self.figures.T.copy(), strict=True))
+        infos["fallen"] = episodes["fallen"] > 0
         if self.rules.goal != task.FORWARD:
             infos["target"] = episodes["target"][:, :2].copy()
         if self.rules.goal == task.POINT:

@@ -33,6 +33,7 @@ def _starts(*sizes: int) -> list[int]:
     HEIGHT,
     TOUCHES,
     CLOCK,
+    AGE,
     CLEARANCE,
     CAN_FALL,
     WANTED,
@@ -40,7 +41,7 @@ def _starts(*sizes: int) -> list[int]:
     SMOOTH,
     TURNING,
     BASE_SIZE,
-) = _starts(9, 3, 1, 1, 2, 1, 1, 1, 3, 2, 3)
+) = _starts(9, 3, 1, 1, 2, 1, 1, 1, 1, 3, 2, 3)
 # A limb's columns: the state of its joint, its place in the goal's frame, and its build.
 ANGLE, SPEED, ACTION, CONTACT, HEAT, STATE_SIZE = range(6)
 TORQUE, PIVOT, AXIS, FOOT, FOOT_HEIGHT, FOOT_LOAD, LEVER, BACK_LEVER, MASS_LEVER, _PLACE = (
@@ -48,7 +49,8 @@ TORQUE, PIVOT, AXIS, FOOT, FOOT_HEIGHT, FOOT_LOAD, LEVER, BACK_LEVER, MASS_LEVER
 )
 IS_TIP, DEPTH, BEYOND, REST, RANGE, LIMB_SIZE = (_PLACE + first for first in _starts(1, 1, 1, 3, 1))
 
-CLOCK_HZ = 2.0
+# The clock goes round in this many steps, whatever the body.
+CYCLE_STEPS = 15
 # Seven rows from behind the body to ahead of it, each from its right to its left.
 _SCAN_M = np.array([(x, y) for x in np.linspace(-0.3, 0.9, 7) for y in np.linspace(-0.4, 0.4, 5)])
 # A limb's foot is the mean of the balls beyond its joint. One this high counts a 16th as much.
@@ -156,12 +158,13 @@ def _see_base(goal: int, episode: Any, pose: np.ndarray, base: np.ndarray, out: 
     own = (0.0, 0.0, 1.0), _three(base, VELOCITY), _three(base, SPIN), (length * x, length * y, 0.0)
     for number in range(4):
         _put(out, 3 * number, _turned(pose, own[number], -1.0))
-    phase = 2 * math.pi * CLOCK_HZ * (episode.tick + episode.seed % CONTROL_HZ) / CONTROL_HZ
+    phase = 2 * math.pi * (episode.tick % CYCLE_STEPS) / CYCLE_STEPS
     out[TOUCHES], out[CLOCK], out[CLOCK + 1] = (
         pose[at.AT_LOAD] > 0,
         math.sin(phase),
         math.cos(phase),
     )
+    out[AGE] = min(episode.tick / CONTROL_HZ, 1.0)
     out[CLEARANCE], out[WANTED] = min(episode.gap_m / WIDEST_GAP_M, 1.0), length
     _put(out, MOVING, _three(episode.moving), (x, y))
     _put(out, SMOOTH, _three(episode.smooth), (x, y))

@@ -34,8 +34,7 @@ class BenchmarkVectorEnv(VectorEnv):
 
     That engine simulates one body in 8 or 16 episodes at once. So among 128 environments or more,
     that many episodes in a row share a draw of the body and the ground. `reset` takes the options
-    `reset_mask`, `design` (one of `bodies`) and `target`; and `stagger`, which cuts the first episodes
-    short by different amounts, so that the later ones do not all end together.
+    `reset_mask`, `design` (one of `bodies`) and `target`.
 
     Args:
         num_envs: How many episodes run side by side.
@@ -81,7 +80,6 @@ class BenchmarkVectorEnv(VectorEnv):
         self.observation_space = batch_space(self.single_observation_space, self.num_envs)
         self.action_space = batch_space(self.single_action_space, self.num_envs)
         self._most_steps = min(max_episode_steps or setup.walk.ticks, setup.walk.ticks)
-        self._last_ticks = np.full(self.num_envs, self._most_steps)
         self._group = min(max(self.num_envs // _FEWEST_DRAWS, 1), WIDTH)
         self._episodes: SimulatedEpisodes | None = None
         self._over, self._drawn = np.zeros(self.num_envs, bool), np.zeros((0, 2), int)
@@ -94,7 +92,7 @@ class BenchmarkVectorEnv(VectorEnv):
     def reset(
         self, *, seed: int | Sequence[int] | None = None, options: Info | None = None
     ) -> tuple[Any, Info]:
-        options = checked_options(options, ("reset_mask", "design", "target", "stagger"))
+        options = checked_options(options, ("reset_mask", "design", "target"))
         aim, name = checked_target(self.settings.goal, options.get("target")), options.get("design")
         if name is not None and name not in self.bodies:
             raise InputError(unknown("body", str(name), self.bodies[:20]))
@@ -110,8 +108,6 @@ class BenchmarkVectorEnv(VectorEnv):
             self._drawn = self._drawn[:0]
             self._draw_grounds(seed is not None)
         self._start(which := np.flatnonzero(mask), name and self.bodies.index(name))
-        if options.get("stagger"):
-            self._last_ticks[which] = 1 + which * self._most_steps // self.num_envs
         if aim:
             self._running.slots.episodes["target"][which, :2] = aim
         return self._shaped(self._running.observed()), self._infos(mask)
@@ -124,7 +120,7 @@ class BenchmarkVectorEnv(VectorEnv):
         if self._over.any():
             self._start(np.flatnonzero(self._over))
         rewards, terminated, values = episodes.rewards, episodes.terminated, episodes.observed()
-        truncated = (episodes.slots.episodes["tick"] >= self._last_ticks) & ~terminated
+        truncated = (episodes.slots.episodes["tick"] >= self._most_steps) & ~terminated
         self._over, final = terminated | truncated, {}
         if mode == AutoresetMode.SAME_STEP and self._over.any():
             final = self._final(values, which := np.flatnonzero(self._over))
@@ -174,7 +170,7 @@ class BenchmarkVectorEnv(VectorEnv):
             new = chance.integers(sizes, size=(-(-lacking // self._group), 2))
             self._drawn = np.vstack([self._drawn, new.repeat(self._group, axis=0)])
         (bodies, grounds), self._drawn = self._drawn[: len(which)].T, self._drawn[len(which) :]
-        self._over[which], self._last_ticks[which] = False, self._most_steps
+        self._over[which] = False
         if len(which):
             self._running.start(
                 which, bodies if body is None else 0 * bodies + body, grounds, seeds

@@ -24,7 +24,7 @@ from lindenform.envs.benchmark.vector_env import BenchmarkVectorEnv
 from lindenform.experiments.comparison.result import Comparison, Method
 from lindenform.experiments.comparison.settings import BenchmarkComparison
 from lindenform.experiments.learning.protocol import EVOLVED, FIRST_SEED, RANDOM, play
-from lindenform.experiments.learning.training import learning, learning_env, smoothed
+from lindenform.experiments.learning.training import learning, learning_env, options_of, smoothed
 from lindenform.grammar.design import Design
 from lindenform.grammar.gaits import MAX_FREQUENCY_HZ, Oscillator
 from lindenform.grammar.writer import write_genome
@@ -189,7 +189,7 @@ class BenchmarkMatch:
         with learning(env, self.settings.ppo, self.settings.steps, seed, threads=1) as updates:
             for row, agent in updates:
                 history.append(row._asdict())
-                policy = agent.policy(env.options)
+                policy = agent.policy(options_of(env))
         return policy, history
 
     def _evolved(self, seed: int) -> tuple[Design, list[dict[str, Any]]]:

@@ -41,6 +41,8 @@ _WORLD = (
     *("terrain", "height_map", "height_map_cell_m", "height_map_white_m"),
     *("push", "friction", "gravity_m_s2", "payload_kg", "noise_rad"),
 )
+_DECIDED = {"num_envs", "design", "designs", "render_mode"}
+_DECIDED |= {"autoreset_mode", "terminate_on_fall", "max_episode_steps"}
 # The audit is the usual one.
 _AUDIT: dict[str, Any] = {}
 
@@ -115,7 +117,7 @@ def train(
             for row, agent in updates:
                 rows.append(row._asdict() | {"seconds": round(time.monotonic() - began, 2)})
                 if rows[-1]["seconds"] > saved + _SAVE_EVERY_S or row.steps >= steps:
-                    agent.policy(env.options).save(folder / _POLICY)
+                    agent.policy(options_of(env)).save(folder / _POLICY)
                     write_csv(folder / _CURVE, rows)
                     saved = rows[-1]["seconds"]
                 progress(min(row.steps, steps), row.speed_m_s)
@@ -136,11 +138,16 @@ def learning_env(
     for key, needed in (("observation", "limbs"), ("control", "position")):
         if options.get(key, needed) != needed:
             raise InputError(f"this PPO needs {key}={needed}; for others, use your own learner")
-    for key in options.keys() & {"num_envs", "autoreset_mode", "design", "designs", "render_mode"}:
-        raise InputError(f"{key} is not a setting of training; see --help for the flags")
+    for key in options.keys() & _DECIDED:
+        raise InputError(f"training decides {key} itself; see --help for the flags")
     fixed: Any = {"designs": designs} if most else {"design": designs[0]}
-    fixed |= {"observation": "limbs", "autoreset_mode": "SameStep"}
+    fixed |= {"observation": "limbs", "terminate_on_fall": False, "max_episode_steps": None}
     return BenchmarkVectorEnv(ppo.envs, **{**options, **fixed})
+
+
+def options_of(env: BenchmarkVectorEnv) -> dict[str, Any]:
+    """The options that a policy is saved with. The learner ends an episode at a fall itself."""
+    return env.options | {"terminate_on_fall": True}
 
 
 @contextmanager

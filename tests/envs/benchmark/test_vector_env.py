@@ -11,6 +11,7 @@ from stable_baselines3 import PPO
 from stable_baselines3.common.vec_env import VecNormalize
 
 from lindenform.envs import load_policy, save_policy, sb3_vector_env
+from lindenform.envs.benchmark.senses import CLEARANCE
 from lindenform.tasks import InputError, evaluate, walk
 
 ID = "lindenform.envs:Lindenform/Locomotion-v1"
@@ -29,7 +30,7 @@ def trace(env, steps, seed=0):
 @pytest.mark.parametrize("mode", [AutoresetMode.NEXT_STEP, AutoresetMode.SAME_STEP])
 @pytest.mark.parametrize("observation", ["flat", "limbs"])
 def test_it_resets_as_gymnasiums_own_does(mode, observation):
-    """With no noise, only the clock's phase tells one episode of a body from another."""
+    """With no noise, every episode of a body is the same."""
     options = {"design": "quadruped", "max_episode_steps": 4, "engine": "batch", "noise_rad": 0}
     options["observation"] = observation
     theirs = gymnasium.make_vec(ID, 3, "sync", {"autoreset_mode": mode}, **options)
@@ -38,7 +39,7 @@ def test_it_resets_as_gymnasiums_own_does(mode, observation):
     assert (ours.observation_space, ours.action_space) == (theirs.observation_space, theirs.action_space)
 
     def joints(seen):
-        return np.asarray(seen["limbs"] if observation == "limbs" else seen[..., 27:])
+        return np.asarray(seen["limbs"] if observation == "limbs" else seen)
 
     for (seen, *outcome, info), (wanted, *rest, keys) in zip(trace(ours, 11), trace(theirs, 11), strict=True):
         assert seen in ours.observation_space
@@ -66,8 +67,11 @@ def test_an_episode_among_many_bodies_is_what_it_would_be_alone():
     options = {"designs": MIX, "observation": "limbs", "noise_rad": 0, "engine": "batch"}
     env, alone = make(140, max_episode_steps=9, **options), gymnasium.make(ID, **options)
     env.action_space.seed(0)
-    _, info = env.reset(seed=0, options={"stagger": True})
-    episodes, ended = [[] for _ in range(140)], []
+    env.reset(seed=0)
+    for step in range(8):
+        env.step(env.action_space.sample())
+        env.reset(options={"reset_mask": np.arange(140) // 11 % 9 == step})
+    episodes, ended = [[None] for _ in range(140)], []
     over = np.zeros(140, bool)
     for _ in range(30):
         seen, rewards, terminated, truncated, info = env.step(actions := env.action_space.sample())
@@ -77,13 +81,13 @@ def test_an_episode_among_many_bodies_is_what_it_would_be_alone():
             ended.append((info["design"][at], episodes[at], seen["limbs"][at]))
             episodes[at] = []
     assert {name for name, *_ in ended} == set(MIX) == set(env.unwrapped.bodies)
-    assert {len(steps) for _, steps, _ in ended[:100]} >= {1, 2, 3, 4, 5}
+    ended = [each for each in ended if each[1][0] is not None]
     for name, steps, last in ended[::15]:
         alone.reset(options={"design": name})
         for action, reward in steps:
             seen, wanted, *_, info = alone.step(action)
             # Gaps are measured at every other tick, which need not be the same ones.
-            assert reward == pytest.approx(wanted, abs=1e-4 + max(info["reward_forward"], 0) * (seen["base"][16] < 1))
+            assert reward == pytest.approx(wanted, abs=1e-4 + max(info["reward_forward"], 0) * (seen["base"][CLEARANCE] < 1))
         assert last == pytest.approx(seen["limbs"], abs=1e-4)
 
 

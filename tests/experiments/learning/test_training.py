@@ -14,9 +14,8 @@ from stable_baselines3.common.buffers import RolloutBuffer
 
 from lindenform.cli.main import main
 from lindenform.envs import load_policy
-from lindenform.envs.benchmark.limb_policy import Tokens, tokens_of
+from lindenform.envs.benchmark.cycles import Cycles, Tokens
 from lindenform.experiments.learning import ppo
-from lindenform.experiments.learning.settings import LearnerSettings
 from lindenform.tasks import InputError, compare, load_design, train, walk
 
 ID = "Lindenform/Locomotion-v1"
@@ -35,7 +34,7 @@ def distances(policy, count=8, steps=90, **options):
 
 def test_it_learns_to_go_forward(tmp_path):
     design = CHAIN.format("clockwise(1) revolute-2 counter-clockwise(1)")
-    result = train(design, tmp_path, **{**TINY, "steps": 250_000, "ppo": {"envs": 128, "width": 24}})
+    result = train(design, tmp_path, **{**TINY, "steps": 300_000, "ppo": {"envs": 128, "width": 24}})
     assert distances(load_policy(result.policy), design=design).min() > 0.15
     rows = list(csv.DictReader((tmp_path / "learning.csv").open()))
     assert float(rows[-1]["speed_m_s"]) > float(rows[0]["speed_m_s"]) + 0.05
@@ -52,13 +51,14 @@ def test_advantages_are_those_of_stable_baselines():
     assert ours.numpy() == pytest.approx(theirs.advantages, abs=1e-5)
 
 
-def test_numpy_and_pytorch_give_the_same_efforts_on_a_mix_of_bodies():
+def test_numpy_and_pytorch_give_the_same_oscillators_on_a_mix_of_bodies():
     env = gymnasium.make_vec(ID, 16, designs="bodies/unseen", observation="limbs", height_scan=True)
-    env.reset(seed=0)
-    tokens = tokens_of(env.step(env.action_space.sample())[0])
-    agent = ppo.Agent(tokens, LearnerSettings())
+    (cycles := Cycles()).watch(env.reset(seed=0)[0])
+    for _ in range(15):
+        due = cycles.watch(env.step(env.action_space.sample())[0])
+    agent = ppo.Agent(tokens := cycles.tokens(due), 16)
     theirs = agent(Tokens(*map(torch.from_numpy, tokens)))[0].detach().numpy()
-    assert agent.policy({}).efforts(tokens) == pytest.approx(theirs, abs=1e-5)
+    assert agent.policy({}).oscillators(tokens) == pytest.approx(theirs, abs=1e-5)
     assert theirs.std() > 0.01
 
 
@@ -67,7 +67,7 @@ def test_a_body_moves_alike_with_its_servos_mounted_the_other_way_round():
     for bone in ("clockwise(1) revolute-2 counter-clockwise(1)", "counter-clockwise(1) revolute-2 clockwise(1)"):
         env = gymnasium.make_vec(ID, 1, design=CHAIN.format(bone), observation="limbs", noise_rad=0)
         seen, _ = env.reset(seed=0)
-        for _ in range(8):
+        for _ in range(20):
             seen = env.step(action := policy(seen))[0]
         turned.append(action)
     assert np.abs(turned[0]).max() > 0.02
@@ -77,9 +77,6 @@ def test_a_body_moves_alike_with_its_servos_mounted_the_other_way_round():
 def test_a_policy_walks_in_a_trial_as_it_does_in_the_environment():
     env = gymnasium.make(ID, design="body-0000", observation="limbs", noise_rad=0)
     (seen, _), policy = env.reset(seed=0), load_policy(SAMPLE)
-    # A trial's clock starts at 0.
-    env.unwrapped.episode.slots.episodes["seed"] = 0
-    seen = env.unwrapped._observation()
     for _ in range(63):
         seen, *_ = env.step(policy(seen))
     conditions = {"rate_hz": 120, "solver_iterations": 20, "noise_rad": 0, "seconds": 0.1}
@@ -154,13 +151,13 @@ def test_compare_gives_both_learners_as_many_steps_and_neither_the_bodys_gait(tm
     from lindenform.tasks.walker.audit_result import Audit
 
     monkeypatch.setattr("lindenform.tasks.walker.evaluation.audit_robot", lambda *_: Audit(1, 1, True, (), rms_torque_nm=0.5))
-    small = {"steps": 4032, "seeds": 1, "trials": 2, "workers": 1, "walk": {"seconds": 0.1}, "ppo": {"envs": 16}}
+    small = {"steps": 20_160, "seeds": 1, "trials": 2, "workers": 1, "walk": {"seconds": 0.1}, "ppo": {"envs": 32}}
     results = [
         compare(CHAIN.format(f"{gait} clockwise(1) revolute-2 counter-clockwise(1)"), tmp_path / str(media), media=media, **small)
         for gait, media in (("swing(40) delay(90)", True), ("swing(5) bias(20)", False))
     ]
     first, second = (result.figures() for result in results)
-    assert first["ppo"]["steps"] == first["evolution"]["steps"] == 4032
+    assert first["ppo"]["steps"] == first["evolution"]["steps"] == 10_080
     assert first["oscillator"]["scores"] != second["oscillator"]["scores"]
     for learner in ("ppo", "evolution"):
         assert first[learner]["scores"] == second[learner]["scores"]
