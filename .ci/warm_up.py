@@ -3,7 +3,7 @@
 import tempfile
 from importlib import import_module
 
-from lindenform.tasks import build, start_run
+from lindenform.tasks import build, evaluate, start_run, train
 
 for name in ("stable_baselines3", "distributed", "hypothesis", "lindenform.studio.server"):
     import_module(name)
@@ -13,3 +13,5 @@ with tempfile.TemporaryDirectory() as folder:
         with start_run(task, f"{folder}/{task}", population=2, max_redraws=0, workers=1) as run:
             run.step()
     build("four-legs").export(f"{folder}/table.png")
+    policy = train(["body-0000"], f"{folder}/train", steps=1, workers=1, media=False).policy
+    evaluate(policy, "body-0000", episodes=1, seconds=0.1, workers=1)

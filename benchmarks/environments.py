@@ -1,66 +1,55 @@
-"""Race `Locomotion-v0` against the two ants, and watch memory over 2,000 resets.
+"""Race the vector environment of `Locomotion-v1` against `Ant-v5` on one core, and watch memory.
 
-It needs `pip install pybullet-envs-gymnasium psutil`, and the `mujoco` extra.
+It needs the `mujoco` extra, and reads the memory from Linux's /proc.
 """
 
+import os
 import time
+from pathlib import Path
 from statistics import median
+from typing import Any
 
 import gymnasium
 import numpy as np
-import psutil
+from sizes import size
 
-import lindenform.envs  # noqa: F401
-from lindenform.creatures.controllers import CONTROL_HZ
-
-ROUNDS, STEPS, RESETS = 7, 1000, 2000
-ANTS = {"pybullet": "pybullet_envs_gymnasium:AntBulletEnv-v0", "mujoco": "Ant-v5"}
+ID = "lindenform.envs:Lindenform/Locomotion-v1"
+ROUNDS, ENVS, STEPS, ANT_STEPS, MEMORY_STEPS = size((5, 1024, 330, 5000, 3000), (1, 16, 5, 20, 10))
+MIX = size("bodies/train", ["body-0000", "body-0001"])
 
 
-def pace(env: gymnasium.Env, step_s: float) -> float:
-    """Simulated seconds for each second of the processor, under random actions, resets included."""
-    actions = np.random.default_rng(0).uniform(-1, 1, (STEPS, *env.action_space.shape))
-    start = time.process_time()
-    env.reset(seed=0)
-    for action in actions.astype(np.float32):
-        if any(env.step(action)[2:4]):
+def rate(env: Any, steps: int) -> float:
+    """Steps for each second of the processor, under random actions, resets included."""
+    actions = np.random.default_rng(0).uniform(-1, 1, (50, *env.action_space.shape)).astype("f")
+    count, start = getattr(env, "num_envs", 1), time.process_time()
+    env.reset()
+    for step in range(steps):
+        outcome = env.step(actions[step % len(actions)])
+        if count == 1 and any(outcome[2:4]):
             env.reset()
-    return STEPS * step_s / (time.process_time() - start)
-
-
-def race(engine: str) -> None:
-    """Take turns, so that a busy moment slows every runner alike. All have eight joints."""
-    ant = gymnasium.make(ANTS[engine])
-    ant.reset()
-    runners = {"the ant": (ant, getattr(ant.unwrapped, "scene", ant.unwrapped).dt)}
-    for control in ("position", "torque"):
-        env = gymnasium.make("Lindenform/Locomotion-v0", engine=engine, control=control)
-        runners[f"{control} control"] = (env, 1 / CONTROL_HZ)
-    rounds = [{name: pace(*runner) for name, runner in runners.items()} for _ in range(ROUNDS)]
-    for name in runners:
-        speed = median(paces[name] for paces in rounds)
-        ratio = median(paces[name] / paces["the ant"] for paces in rounds)
-        print(f"{engine}, {name}: {speed:.0f} times real time, {ratio:.2f} times the ant")
+    return count * steps / (time.process_time() - start)
 
 
 def held_mb() -> float:
     """The memory that this process holds."""
-    return psutil.Process().memory_info().rss / 1e6
+    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGESIZE") / 1e6
 
 
-def memory(name: str, **options: object) -> None:
-    """Print how far memory grows over the resets that follow a warm-up."""
-    with gymnasium.make(f"Lindenform/{name}", **options) as env:
-        for reset in range(-300, RESETS):
-            if reset == 0:
-                before = held_mb()
-            env.reset()
-            env.step(env.action_space.sample())
-        print(f"{name} {options or ''}: {held_mb() - before:+.1f} MB over {RESETS:,} resets")
-
-
-if __name__ == "__main__":
-    for engine in ANTS:
-        race(engine)
-        memory("Locomotion-v0", designs="suite", engine=engine)
-    memory("LoadTable-v1")
+runners = {
+    "Ant-v5": (gymnasium.make("Ant-v5"), ANT_STEPS),
+    "quadruped": (gymnasium.make_vec(ID, ENVS, design="quadruped"), STEPS),
+    "a mix": (gymnasium.make_vec(ID, ENVS, designs=MIX), STEPS),
+    "a mix, as limbs": (gymnasium.make_vec(ID, ENVS, designs=MIX, observation="limbs"), STEPS),
+    "quadruped, one in PyBullet": (gymnasium.make(ID, design="quadruped"), ANT_STEPS // 5),
+}
+for env, _ in runners.values():
+    env.reset(seed=0)
+    rate(env, 2)
+# They take turns, so that a busy moment slows every runner alike.
+rounds = [{name: rate(*runner) for name, runner in runners.items()} for _ in range(ROUNDS)]
+for name in runners:
+    speed, ratio = (median(r[name] / (r["Ant-v5"] if to else 1) for r in rounds) for to in (0, 1))
+    print(f"{name}: {speed:,.0f} steps a second, {ratio:.1f} times Ant-v5")
+before = held_mb()
+rate(runners["a mix"][0], MEMORY_STEPS)
+print(f"memory over {MEMORY_STEPS * ENVS:,} more steps of the mix: {held_mb() - before:+.1f} MB")

@@ -8,7 +8,9 @@ from lindenform import tasks
 from lindenform.cli import options
 from lindenform.cli.output import show
 
-_STEPS = "For each training: ticks of 1/30 s, or build commands. 3,000,000 on measured servos, else 300,000."
+_STEPS = (
+    "Each run's steps of 1/30 s, or build commands: 3,000,000 on measured servos, else 300,000."
+)
 _SET = "Any setting, such as ppo.epochs=4 or control.corrections=true. Repeatable."
 
 
@@ -23,7 +25,7 @@ def compare(
     no_media: options.NoMedia = False,
     as_json: options.Json = False,
 ) -> None:
-    """Compare evolution with PPO and chance, on a creature or at building a table."""
+    """Compare evolution with PPO and random baselines, on a creature or at building a table."""
     from lindenform.cli.progress import Meter
 
     flags = {"steps": steps, "seeds": seeds, "walk.terrain": terrain}

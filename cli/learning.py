@@ -13,7 +13,7 @@ from lindenform.core.errors import InputError, quote
 
 _DESIGNS = "Designs, a folder of them, or a split such as bodies/train."
 _POLICY = "A policy file, FILE.py:NAME, still, random, evolved or pretrained."
-_STEPS = "Steps of 1/30 s in all, such as 6e6, which is the default."
+_STEPS = "Steps of 1/30 s in all, such as 4e6, which is the default."
 _OPTION = "An option of Locomotion-v1, such as goal=point"
 
 

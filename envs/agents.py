@@ -12,7 +12,7 @@ from lindenform.core.settings import configure
 from lindenform.creatures.controllers import ControllerKind
 from lindenform.creatures.growth import Robot
 from lindenform.creatures.legacy.body import Creature
-from lindenform.envs.base import BENCHMARK, WALK, Observation
+from lindenform.envs.base import BENCHMARK, WALK
 from lindenform.envs.legacy.control import Control, Driver, Senses
 from lindenform.envs.locomotion.driver import LocomotionDriver
 from lindenform.envs.locomotion.senses import observation_size
@@ -21,7 +21,7 @@ from lindenform.envs.policy import Network, load_policy
 from lindenform.sim.locomotion.legacy.policies import PolicyController
 from lindenform.sim.locomotion.legacy.trial import Policy, Trial
 
-Agent = str | Path | Callable[[Observation], np.ndarray]
+Agent = str | Path | Callable[[Any], np.ndarray]
 S = TypeVar("S")
 
 

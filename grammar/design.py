@@ -72,7 +72,7 @@ def shipped_designs() -> dict[str, Path]:
 
 
 def load_design(design: DesignLike, kind: str | None = None) -> Design:
-    """Read a design from a path, a run's folder, a shipped design's or body's name, text or a genome.
+    """Read a design from a path, a run's folder, the name of one that ships, text or a genome.
 
     Raises:
         InputError: There is no such design, or it is not of the `kind` asked for.

@@ -14,6 +14,7 @@ ROWS = {
     "against_release": ([ROOT, "--rounds", 1], "ratio .* champion identical, history identical"),
     "batch_engine": ([], r"joints: [\d.]+ ms a trial"),
     "encodings_and_search": (["out"], r"map-elites, bars: median [\d.]+ of 1, p = "),
+    "environments": ([], r"(?s)a mix: [\d,]+ steps a second.*MB"),
     "families": (["--presets", "default", "paper"], r"paper; .*\n  mean miss .* \d+%"),
     "families_champion": ([], r"upside down, low, weight 0.01: \d+ are better"),
     "furniture": (["out"], r"coffee-table-pine\t.*\t(True|False)\n"),
@@ -21,6 +22,7 @@ ROWS = {
     "large_creature": (["out"], r"(?s)bars or more: [\d.]+.*audited_m"),
     "lattices": (["hausdorff"], r"random: median [\d.]+ to"),
     "legged": (["out", 0, "--ranks"], r"median, audited_m \d.*mujoco \d.*ranks "),
+    "learning": (["out", "baselines"], r'random-validation {"score": -?\d'),
     "limits": ([], r"(?s)times the size: .*\n2 of 2 as promised"),
     "plan_files": (["out", "radial"], r'radial-middle .*"tuned": \[\d'),
     "reflex_clips": ([], r"(?s)slalom .*push .*'fell': False"),
@@ -32,11 +34,6 @@ ROWS = {
 }
 # These have tests of their own, below or in tests/studio/test_soak.py.
 APART = {"gallery", "reflexes", "paper_pictures", "studio_soak", "zoo"}
-WAITING = {
-    *("environments", "learning", "limb_policy"),
-    *("cluster", "engines", "islands", "objectives", "paper_size", "rendering", "solids"),
-    *("studio", "surfaces", "tables"),
-}
 
 
 @pytest.fixture
@@ -63,7 +60,7 @@ def run(tmp_path, monkeypatch, capsys, short_films, one_audit, coarse_cells):
 def test_every_script_is_run_or_imported_by_one_that_is():
     texts = {script.stem: script.read_text("utf-8") for script in FOLDER.glob("*.py")}
     imported = set(re.findall(r"^(?:from|import) (\w+)", "\n".join(texts.values()), re.MULTILINE))
-    assert texts.keys() - imported <= {*ROWS, *APART, *WAITING}
+    assert texts.keys() - imported <= {*ROWS, *APART}
 
 
 @pytest.mark.parametrize("name", ROWS)

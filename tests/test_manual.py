@@ -24,6 +24,8 @@ import trimesh
 from forks import Process
 
 from lindenform.cli.main import main
+from lindenform.envs.locomotion.body_sets import listed
+from lindenform.experiments.learning import designs
 from lindenform.tasks import GeneBank, audit, build, start_run
 from lindenform.tasks.walker.plan_file import Template
 
@@ -38,6 +40,8 @@ QUICK = {
     "suite": "--workers 1 --bodies 1 --set body.servo_model=ideal",
     "kit": "--no-media --workers 1 --evaluations 0 --set seconds=0.1",
     "stress": "--no-media --set shake_s=0.2",
+    "train": "--no-media --workers 1 --no-audit --steps 1 --set ppo.envs=2",
+    "evaluate": "--workers 1 --episodes 1 --set seconds=0.1",
     "compare": "--no-media --workers 1 --steps 512 --seeds 1",
 }
 QUICK_CREATURE = "--set trials=2 --set walk.seconds=0.5"
@@ -59,6 +63,7 @@ def desk(tmp_path, monkeypatch, tiny_runs):
     brief = partial(audit, seconds=2, solver_iterations=10)
     monkeypatch.setattr("lindenform.experiments.suites.candidates.audit", brief)
     monkeypatch.setattr("lindenform.tasks.table.stress.analysis.MAX_HALVED_VOXELS", 0)
+    monkeypatch.setattr(designs, "listed", lambda split: (listed(split)[0][:1], 16))
     torch.set_num_threads(1)
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     build("four-legs").export("desk.stl")

@@ -18,7 +18,7 @@ from lindenform.sim.locomotion.trials import spin_limit_rad_s
 
 
 class Body(NamedTuple):
-    """A robot with its evolved controller. Only a legged one has a right way up, and so can fall."""
+    """A robot with its evolved controller. Only a legged one has a right way up, and can fall."""
 
     name: str
     robot: Robot
@@ -67,7 +67,7 @@ _BALL = record("link", vectors="center")
 
 
 class Tables(NamedTuple):
-    """B bodies at rest: (B,) records of the bodies, (B, L) of their links and (B, K) of their balls."""
+    """B bodies at rest: (B,) records of the bodies, (B, L) of links and (B, K) of balls."""
 
     bodies: np.ndarray
     links: np.ndarray

@@ -11,7 +11,7 @@ from lindenform.creatures.controllers import ControllerKind, Duties, Oscillators
 from lindenform.creatures.growth import Robot
 from lindenform.creatures.morphology import Array, Morphology
 from lindenform.envs.benchmark.bodies import Body
-from lindenform.envs.benchmark.episodes import Episodes
+from lindenform.envs.benchmark.episodes import FIRST, Episodes
 from lindenform.envs.benchmark.rules import SPEEDS_M_S
 from lindenform.envs.benchmark.settings import BenchmarkSettings, Setup, interface_for
 from lindenform.sim.engines.ensembles.stepped import Reader
@@ -63,4 +63,4 @@ class PolicyController:
             Episodes(setup, [trial.terrain], 1),
             Reader(self._body.robot.body),
         )
-        self._episode.begin(*np.zeros((3, 1), int), 0)
+        self._episode.begin(FIRST, FIRST, FIRST, 0)

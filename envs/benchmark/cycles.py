@@ -53,7 +53,9 @@ class Cycles:
 
     def watch(self, observations: Mapping[str, Any]) -> NDArray[np.bool_]:
         """Take in a step's observations. Say which episodes are due for new oscillators."""
-        self._base, self._limbs = (np.asarray(observations[k], np.float32) for k in ("base", "limbs"))
+        self._base, self._limbs = (
+            np.asarray(observations[k], np.float32) for k in ("base", "limbs")
+        )
         self._mask = np.asarray(observations["mask"]) > 0
         if new := self._shape != (shape := (*self._limbs.shape, self._base.shape[1])):
             count, joints, row, base = self._shape = shape
@@ -84,11 +86,19 @@ class Cycles:
             [part[column] * scale for part in (sin, cos) for column, scale in _OF_THE_FOOT],
             [np.sin(along), np.cos(along), side, side * np.sin(along), side * np.cos(along)],
         )
-        motions = _MOTION_RAD * np.vstack([lever, back, axis, 10 * heft[::2], angle / 2, torque / 4])
+        motions = _MOTION_RAD * np.vstack(
+            [lever, back, axis, 10 * heft[::2], angle / 2, torque / 4]
+        )
         counts = mask.sum(axis=1, keepdims=True).astype(np.float32)
         sways = (base[:, 1:, seen.MOVING : seen.BASE_SIZE] * _SWAY_SCALES).reshape(len(base), -1)
         own = base[:, 0, _OF_THE_BASE] * _BASE_SCALES, sways, 5 * base[:, 0, seen.BASE_SIZE :]
-        return Tokens(np.vstack(limbs).T, motions.T, np.nonzero(mask)[0], np.hstack([*own, counts / 10]), counts)
+        return Tokens(
+            np.vstack(limbs).T,
+            motions.T,
+            np.nonzero(mask)[0],
+            np.hstack([*own, counts / 10]),
+            counts,
+        )
 
     def begin(self, due: NDArray[np.bool_], oscillators: Floats) -> None:
         """Start a cycle of these episodes, with (T, 3) oscillators in the order of `tokens`."""
@@ -132,7 +142,9 @@ def _add(base: Floats, limbs: Floats, mask: np.ndarray, of_base: Floats, of_limb
 
 
 @compiled
-def _play(base: Floats, limbs: Floats, mask: np.ndarray, oscillators: Floats, actions: Floats) -> None:
+def _play(
+    base: Floats, limbs: Floats, mask: np.ndarray, oscillators: Floats, actions: Floats
+) -> None:
     turn_sin, turn_cos = np.sin(2 * np.pi / seen.CYCLE_STEPS), np.cos(2 * np.pi / seen.CYCLE_STEPS)
     for slot in range(len(base)):
         sin, cos = base[slot, seen.CLOCK], base[slot, seen.CLOCK + 1]
@@ -142,5 +154,7 @@ def _play(base: Floats, limbs: Floats, mask: np.ndarray, oscillators: Floats, ac
         for joint in range(mask.shape[1]):
             if mask[slot, joint]:
                 own, row = oscillators[slot, joint], limbs[slot, joint]
-                new = ((1 - _EASING) * own[0] + own[1] * new_sin + own[2] * new_cos) / row[seen.RANGE]
+                new = ((1 - _EASING) * own[0] + own[1] * new_sin + own[2] * new_cos) / row[
+                    seen.RANGE
+                ]
                 actions[slot, joint] = min(max(_EASING * row[seen.ACTION] + new, -1.0), 1.0)

@@ -14,7 +14,7 @@ from lindenform.core.settings import configure
 from lindenform.creatures.controllers import CONTROL_HZ
 from lindenform.envs.base import BENCHMARK, Environment, Info
 from lindenform.envs.benchmark.bodies import load_body
-from lindenform.envs.benchmark.episodes import SimulatedEpisodes
+from lindenform.envs.benchmark.episodes import FIRST, SimulatedEpisodes
 from lindenform.envs.benchmark.evolved import EvolvedPolicy
 from lindenform.envs.benchmark.senses import Layout
 from lindenform.envs.benchmark.settings import set_up
@@ -106,7 +106,7 @@ class BenchmarkEnv(Environment, EzPickle):
         # The last episode's world is given up first, so that this one can have it.
         self.close()
         episode = SimulatedEpisodes(setup._replace(bodies=[body]), [setup.walk.ground(own_seed)], 1)
-        episode.start(*np.zeros((3, 1), int), own_seed)
+        episode.start(FIRST, FIRST, FIRST, own_seed)
         if aim:
             episode.slots.episodes["target"][0, :2] = aim
         self.episode, self._evolved = episode, EvolvedPolicy(episode)

@@ -19,6 +19,8 @@ from lindenform.sim.engines.stepped import engine_named
 from lindenform.sim.engines.terrain import Terrain
 from lindenform.sim.locomotion.disturbances import PUSH_TICKS
 
+# Of a single episode: the numbers of its slot, its body and its ground.
+FIRST = np.zeros(1, int)
 _GOALS = dict(zip(("forward", "velocity", "point"), task.GOALS, strict=True))
 
 
@@ -40,9 +42,14 @@ class Episodes:
         self.built = [replace(body.robot.body, payload_kg=walk.payload_kg) for body in bodies]
         self.tables = tables_of(self.built, [body.can_fall for body in bodies], walk)
         self.rules = task.Rules(
-            *(_GOALS[own.goal], own.control == "torque", own.randomize),
-            *map(float, (walk.noise_rad, walk.push * CONTROL_HZ / PUSH_TICKS)),
-            *map(float, (own.forward_reward_weight, own.healthy_reward, own.ctrl_cost_weight)),
+            _GOALS[own.goal],
+            own.control == "torque",
+            own.randomize,
+            float(walk.noise_rad),
+            walk.push * CONTROL_HZ / PUSH_TICKS,
+            float(own.forward_reward_weight),
+            float(own.healthy_reward),
+            float(own.ctrl_cost_weight),
             float(walk.drag_weight),
         )
         states = np.zeros(count, task.EPISODE), np.zeros((count, width), task.JOINT)
@@ -69,10 +76,8 @@ class Episodes:
         new["body"], new["ground"], new["seed"], new["lift_m"] = bodies, grounds, seeds, lifts_m
         self.slots.episodes[which], self.figures[which] = new, 0
         task.begin(self.rules, self.tables, self.slots, which)
-        varied = (self.slots.episodes[name][which] for name in ("friction", "mass"))
-        return Starts(
-            which, bodies, grounds, lifts_m, *varied, self.slots.joints["strength"][which]
-        )
+        begun, strengths = self.slots.episodes[which], self.slots.joints["strength"][which]
+        return Starts(which, bodies, grounds, lifts_m, begun["friction"], begun["mass"], strengths)
 
     def command(self, actions: np.ndarray) -> None:
         """Work out what is `sent` to the servos for (N, J) actions, and the `pushes_n`."""
@@ -114,7 +119,7 @@ class Episodes:
     def infos(self) -> dict[str, np.ndarray]:
         """A new array for each key of `info`, with an entry an episode."""
         episodes, parents = self.slots.episodes, self.parents()
-        infos = dict(zip(task.FIGURES, self.figures.T.copy(), strict=True))
+        infos: dict[str, Any] = dict(zip(task.FIGURES, self.figures.T.copy(), strict=True))
         infos["fallen"] = episodes["fallen"] > 0
         if self.rules.goal != task.FORWARD:
             infos["target"] = episodes["target"][:, :2].copy()

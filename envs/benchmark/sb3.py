@@ -11,7 +11,7 @@ from lindenform.envs.benchmark.vector_env import BenchmarkVectorEnv
 
 
 class BenchmarkVecEnv(VecEnv):
-    """It takes the arguments of a `BenchmarkVectorEnv`. Only the end of an episode has an `info`."""
+    """It takes the arguments of a `BenchmarkVectorEnv`. Only an episode's end has an `info`."""
 
     def __init__(self, num_envs: int, **options: Any) -> None:
         self.env = BenchmarkVectorEnv(num_envs, autoreset_mode=AutoresetMode.SAME_STEP, **options)

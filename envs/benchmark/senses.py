@@ -175,7 +175,7 @@ def _see_base(goal: int, episode: Any, pose: np.ndarray, base: np.ndarray, out: 
 def _sum_beyond(
     tables: Tables, grounds: Grounds, episode: Any, poses: np.ndarray, sums: np.ndarray
 ) -> None:
-    """For each link and all beyond it: its balls' weights, places and heights; its load and moment."""
+    """For each link and all beyond it: the balls' weights, places and heights; load; moment."""
     body = tables.bodies[episode.body]
     for link in range(body.joints + 1):
         for column in range(5):

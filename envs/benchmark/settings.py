@@ -107,7 +107,7 @@ def set_up(
     elif walk.self_collision:
         raise InputError("links cannot collide in the batch engine; use the engine pybullet")
     if designs is None:
-        bodies = [load_body(design)]
+        bodies = [load_body(design or DEFAULT_DESIGN)]
     else:
         found, most = listed(designs)
         bodies = [*map(load_body, found)]

@@ -68,7 +68,7 @@ class BenchmarkVectorEnv(VectorEnv):
         if render_mode not in (None, "rgb_array"):
             raise InputError(unknown("render mode", str(render_mode), ["rgb_array"]))
         modes = {mode.value: mode for mode in AutoresetMode}
-        if not (mode := modes.get(getattr(autoreset_mode, "value", autoreset_mode))):
+        if not (mode := modes.get(str(getattr(autoreset_mode, "value", autoreset_mode)))):
             raise InputError(unknown("autoreset mode", str(autoreset_mode), modes))
         self.metadata = {"render_modes": ["rgb_array"], "render_fps": CONTROL_HZ}
         self.autoreset_mode = self.metadata["autoreset_mode"] = mode

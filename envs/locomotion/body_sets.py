@@ -61,7 +61,7 @@ def listed(designs: Designs) -> tuple[list[DesignLike], int]:
             raise InputError("this folder holds no .lsys file", folder)
     if not isinstance(designs, Iterable) or not 1 <= len(designs := list(designs)) <= MAX_DESIGNS:
         raise InputError(f"designs takes a folder, or a list of 1 to {MAX_DESIGNS:,} designs")
-    return designs, joints
+    return list(designs), joints
 
 
 def _folder(name: str | Path) -> Path:
@@ -70,7 +70,7 @@ def _folder(name: str | Path) -> Path:
     head, *rest = Path(str(name).lower()).parts or [""]
     if head == SHIPPED_SUITE.name and rest in ([], *([split] for split in SPLITS)):
         return SHIPPED_SUITE.joinpath(*rest)
-    advice = "give a folder, a list, or a split such as 'bodies/train' or 'suite/test'; for one body, use design="
+    advice = "give a folder, a list, 'bodies/train' or 'suite/test'; for one body, use design="
     raise InputError(f"this is not a folder of designs; {advice}", name)
 
 

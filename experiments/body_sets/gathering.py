@@ -32,7 +32,7 @@ def gather(
     pool: Workers,
     progress: Callable[[int, int], object],
 ) -> list[Row]:
-    """Give this many bodies. Each run is saved as it ends, and one that is saved is not repeated."""
+    """Give this many bodies. Each run is saved as it ends, and is then not repeated."""
     most, trees, barren = max(int(_MOST_SHARE * count), 1), Counter[str](), 0
     kept: dict[bytes, Row] = {}
     while len(kept) < count:

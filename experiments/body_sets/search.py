@@ -78,7 +78,7 @@ def scorer_of(seed: int, changes: Mapping[str, Any]) -> WalkerScorer:
 
 
 def runs_of(settings: Mapping[str, Any]) -> Callable[[Collection[str], int], list[dict[str, Any]]]:
-    """Check the table `effort` and the settings of `evolve walker`, and bind `evolve_bodies` to them."""
+    """Check the table `effort` and the other settings, and bind `evolve_bodies` to them."""
     own = {key[7:]: value for key, value in settings.items() if key.startswith("effort.")}
     changes = {key: value for key, value in settings.items() if not key.startswith("effort.")}
     for key in (key for key in changes if key == "body.plan" or not key.startswith(_OPEN_TO_USERS)):
@@ -108,7 +108,7 @@ def evolve_bodies(
         elites = _elites(scorer, genomes)
     ranked = sorted(elites.keys() - set(full), key=lambda tree: (-elites[tree][0], tree))
     scoring = replace(scorer.fitness.scoring, tuning_rounds=rounds, racing=False)
-    fitness, found = replace(scorer.fitness, scoring=scoring), []
+    fitness, found = replace(scorer.fitness, scoring=scoring), list[dict[str, Any]]()
     if plan == "open":
         fitness = replace(fitness, objectives=[Objective(_along_x, "total", is_distance=True)])
     for tree in (tree for tree in ranked[:kept] if elites[tree][0] >= 0.75 * least_m):
@@ -127,7 +127,7 @@ def evolve_bodies(
 
 
 def _screened(fitness: Fitness, robot: Robot) -> Measures | None:
-    """Varied trials of a robot, unless they or one in PyBullet show that it would fail the audit."""
+    """Varied trials of a robot, unless they or one in PyBullet suggest that it will fail."""
     scoring = replace(fitness.scoring, batch_rate_hz=240, still=True)
     brief = replace(fitness, walk=replace(fitness.walk, **AUDIT), scoring=scoring)
     (score,), trials, _ = brief.judge(robot)
@@ -172,7 +172,7 @@ def _along_x(measures: Measures) -> Array:
 
 
 def _tuned(scorer: WalkerScorer, genome: Genome) -> tuple[float, Genome]:
-    """Tuning is in the nominal world, so its result is kept only if it does better in varied ones."""
+    """Tuning is in the nominal world, so its result must also do better in varied ones."""
     before, outcome = scorer(genome, -np.inf).fitness, scorer.improve(genome, -np.inf)
     after = outcome.score.fitness
     return (after, outcome.genome or genome) if after > before else (before, genome)

@@ -79,7 +79,7 @@ class BenchmarkMatch:
 
     def work(self, job: Job) -> _Entry:
         """Train or evolve one controller if need be, and try it in PyBullet."""
-        (name, seed), design, policy, history = job, self._design, None, []
+        (name, seed), design, policy, history = job, self._design, None, list[Any]()
         if name == "ppo":
             policy, history = self._trained(seed)
         elif name == "evolution":
@@ -128,7 +128,7 @@ class BenchmarkMatch:
             f"penalties. Each controller meets the same {self.settings.trials} unseen seeds.",
             "Evolution and PPO start from nothing, and get as many steps of the batch engine. "
             "The body's own controller evolved together with it.",
-            "A learner's interval is over its runs if it has several, and any other over the seeds.",
+            "A learner's interval is over its runs if it has several, and otherwise over seeds.",
         ]
         return Comparison(methods, columns, notes, folder, files)
 
@@ -158,8 +158,11 @@ class BenchmarkMatch:
             evaluation = load_evaluation(entry.design, None, self._conditions)
             recordings.append(Recording.of(evaluation.walked(FIRST_SEED, entry.policy)))
         save_film(
-            path := folder / "comparison.mp4", recordings, [*map(_LABELS.get, names)], columns=3
-        )  # type: ignore[list-item]
+            path := folder / "comparison.mp4",
+            recordings,
+            [_LABELS[name] for name in names],
+            columns=3,
+        )
         page.video(path, "An unseen seed")
 
     @property

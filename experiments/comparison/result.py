@@ -46,8 +46,8 @@ class Comparison:
     """The result of `compare`.
 
     Attributes:
-        methods: For a creature `oscillator`, `ppo` and `random`, and on measured servos `evolution`.
-            For a table `evolution`, `ppo`, `random` and `random_actions`.
+        methods: For a creature `oscillator`, `ppo` and `random`, and on measured servos
+            `evolution`. For a table `evolution`, `ppo`, `random` and `random_actions`.
         columns: Further columns of the summary, each with a cell for each method.
         notes: Sentences on how to read it.
         folder: Where its files are.

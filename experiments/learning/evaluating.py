@@ -134,7 +134,7 @@ def evaluate(
     )
 
 
-def _player(policy: str | Path | Callable[[Any], Any]) -> Any:
+def _player(policy: Any) -> Any:
     if isinstance(policy, str) and policy.lower() in BASELINES:
         return policy.lower()
     if not callable(policy):

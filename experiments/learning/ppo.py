@@ -25,15 +25,19 @@ _CRITIC_WEIGHT = 2.0
 
 
 class Agent(nn.Module):
-    """The network of a `LimbPolicy`, with a critic that reads the means of its two hidden layers."""
+    """The network of a `LimbPolicy`, with a critic that reads the means of its hidden layers."""
 
     def __init__(self, example: Tokens, width: int) -> None:
         super().__init__()
-        inputs, motions, shared = (part.shape[1] for part in (example.limbs, example.motions, example.bases))
+        inputs, motions, shared = (
+            part.shape[1] for part in (example.limbs, example.motions, example.bases)
+        )
         self.limb, self.base = nn.Linear(inputs, width), nn.Linear(shared, width)
         self.own, self.others = nn.Linear(width, width), nn.Linear(width, width)
         self.motion, self.direct = nn.Linear(width, 3 * motions), nn.Linear(inputs, 3 * motions)
-        self.critic = nn.Sequential(nn.Linear(2 * width + shared, width), nn.ELU(), nn.Linear(width, 1))
+        self.critic = nn.Sequential(
+            nn.Linear(2 * width + shared, width), nn.ELU(), nn.Linear(width, 1)
+        )
         for parameter in (*self.motion.parameters(), self.direct.bias):
             parameter.data *= 0.05
         self.direct.weight.data = torch.from_numpy(paddling(motions, inputs))
@@ -55,7 +59,9 @@ class Agent(nn.Module):
 
 def per_body(values: Tensor, tokens: Tokens) -> Tensor:
     """Add up each body's limbs."""
-    return values.new_zeros(len(tokens.bases), *values.shape[1:]).index_add(0, tokens.owners, values)
+    return values.new_zeros(len(tokens.bases), *values.shape[1:]).index_add(
+        0, tokens.owners, values
+    )
 
 
 def log_density(means: Tensor, tried: Tensor, noise: float, tokens: Tokens) -> Tensor:
@@ -96,7 +102,7 @@ class Episodes:
         self._watch()
 
     def play(self, oscillators: Tensor) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
-        """Give each one's mean reward, whether it fell, whether its time is up, and the mean speed."""
+        """Give each one's mean reward, whether it fell or timed out, and the mean speed."""
         self._cycles.begin(self._all, oscillators.numpy())
         rewards, fell, speed = np.zeros(len(self._all), np.float32), ~self._all, 0.0
         for step in range(CYCLE_STEPS):

@@ -1,6 +1,7 @@
-"""The benchmark's protocol: fixed episodes of `Locomotion-v1`, and what they are measured against."""
+"""The benchmark's protocol: fixed episodes of `Locomotion-v1`, and their reference returns."""
 
 from collections.abc import Mapping
+from contextlib import closing
 from statistics import fmean, stdev
 from typing import Any, NamedTuple
 
@@ -40,7 +41,7 @@ def play(
         episodes: How many.
         design: The body.
     """
-    with BenchmarkEnv(design, **options) as env:
+    with closing(BenchmarkEnv(design, **options)) as env:
         return [_episode(env, policy, FIRST_SEED + number) for number in range(episodes)]
 
 

@@ -33,7 +33,7 @@ from lindenform.tasks.reports.plots import band_plot, png
 from lindenform.tasks.walker.loading import load_evaluation
 from lindenform.tasks.walker.walking import walk
 
-DEFAULT_STEPS, _MOST_STEPS = 6_000_000, 10**11
+DEFAULT_STEPS, _MOST_STEPS = 4_000_000, 10**11
 _POLICY, _CURVE, _REPORT, _SETTINGS = "policy.json", "learning.csv", "report.html", "training.toml"
 _SAVE_EVERY_S, _CURVE_POINTS = 20.0, 100
 # The options of the environment that `walk` and the audit also have.
@@ -122,7 +122,7 @@ def train(
                     saved = rows[-1]["seconds"]
                 progress(min(row.steps, steps), row.speed_m_s)
         figures = {"bodies": len(found)} | {key: rows[-1][key] for key in ("steps", "seconds")}
-        figures["speed_m_s"] = smoothed(rows, "speed_m_s")[1][-1]
+        figures["speed_m_s"] = smoothed(rows, "speed_m_s", 20)[1][-1]
         page = Page(f"Training: {env.bodies[0] if len(found) == 1 else f'{len(found):,} bodies'}")
         if not most:
             tried = _try(found[0], folder, env.options, workers, audit, media, page)
@@ -217,7 +217,7 @@ def _try(
 ) -> dict[str, Any]:
     """Evaluate, audit and film one body's policy, in PyBullet."""
     policy, figures = load_policy(folder / _POLICY), dict[str, Any]()
-    world = {key: options[key] for key in _WORLD} | {"servo_model": "measured"}
+    world: dict[str, Any] = {key: options[key] for key in _WORLD} | {"servo_model": "measured"}
     if audited:
         try:
             with holding_notes():

@@ -45,7 +45,8 @@ class Suite:
     """A finished suite.
 
     Attributes:
-        folder: Where it is. Its splits, such as `FOLDER/train`, are for an environment's `designs=`.
+        folder: Where it is. Its splits, such as `FOLDER/train`, are for an environment's
+            `designs=`.
         bodies: The rows of its `suite.csv` or `bodies.csv`.
         candidates: How many runs it took.
     """

@@ -11,6 +11,7 @@ from lindenform.core.files import remove_outdated
 from lindenform.core.seeds import derive_seed
 from lindenform.creatures.growth import grow
 from lindenform.envs.agents import Agent
+from lindenform.envs.benchmark.limb_policy import LimbPolicy
 from lindenform.envs.policy import Network, load_policy
 from lindenform.evolve.problem import Member, Outcome, Score
 from lindenform.evolve.run import Run
@@ -124,7 +125,7 @@ class LearnerMethod(MeasuredMethod):
         else:
             self._policy = policy
         # A function may hold a model that cannot be sent to the workers.
-        workers = run.workers if isinstance(policy, Genome | Network) else None
+        workers = run.workers if isinstance(policy, Genome | Network | LimbPolicy) else None
         evaluation = run.task.evaluation(best.genome)
         (self._audits[best],) = evaluation.audits([best.genome], workers, policy=self._policy)
         report.figures |= self._audits[best].figures()
@@ -132,7 +133,7 @@ class LearnerMethod(MeasuredMethod):
 
     def present(self, run: Run, champion: Member[Genome], report: RunReport, media: bool) -> None:
         """Write the champion's exports and policy, and its part of the report."""
-        if isinstance(self._policy, Network):
+        if isinstance(self._policy, Network | LimbPolicy):
             self._policy.save(report.files.setdefault("Policy", run.folder / POLICY_FILE))
         else:
             remove_outdated([run.folder / POLICY_FILE])

@@ -15,8 +15,8 @@ def test_the_training_example_runs(monkeypatch, tmp_path):
     torch.set_num_threads(1)
     names = runpy.run_path(str(EXAMPLE))
     names["env"].close()
-    assert names["model"].num_timesteps == 512
-    assert walk("quadruped", policy="policy.json", seconds=0.1).stable
+    assert names["model"].num_timesteps == 2048
+    assert walk("body-0000", policy="policy.json", seconds=0.1).stable
 
 
 def test_the_manual_shows_it_in_ten_lines():

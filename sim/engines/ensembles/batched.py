@@ -23,12 +23,12 @@ from lindenform.sim.engines.terrain import Terrain
 # since the kernel eases targets in at first.
 _PERIOD = CONTROL_HZ * KEPT_TICKS
 _CONSTANTS = len(Constants._fields)
-_ZERO = np.float32(0)
-_UNGUIDED = Guidance(np.zeros((1, 0, 3), np.float32), *[_ZERO] * 3, np.zeros(1, np.float32), _ZERO)
+_ZERO: Any = np.float32(0)
+_UNGUIDED = Guidance(np.zeros((1, 0, 3), np.float32), _ZERO, _ZERO, _ZERO, np.zeros(1, "f"), _ZERO)
 
 
 class _Scenes(NamedTuple):
-    """The bodies' tables end to end, with where each one's links, balls, capsules and pairs start."""
+    """The bodies' tables end to end, and where each one's links, balls, capsules, pairs start."""
 
     models: Model
     firsts: Indices
@@ -80,7 +80,8 @@ class BatchEnsemble:
         most = min(count, len(scenes) * len(grounds) * -(-count // WIDTH))
         shapes = (at.TRIAL_ROWS,), (links, at.LINK_ROWS), (balls, at.BALL_ROWS), (capsules, 6), (1,)
         state = State(*(new_rows(most, *shape) for shape in shapes))
-        self._blocks = _Blocks(state, *np.zeros((2, most), np.int64), np.full((most, WIDTH), -1))
+        bodies, ground = np.zeros((2, most), np.int64)
+        self._blocks = _Blocks(state, bodies, ground, np.full((most, WIDTH), -1))
         self._scratch = _Scratch(
             new_rows(links - 1, 4),
             new_rows(0, 1),
@@ -172,7 +173,7 @@ def _compiled(source_digest: int) -> Any:
             if not used:
                 continue
             model = _model_of(scenes, body)
-            world = Constants(*to_fixed_tuple(scenes.constants[body], _CONSTANTS))
+            world = Constants(*to_fixed_tuple(scenes.constants[body], _CONSTANTS))  # type: ignore[call-arg]
             trial, links = every.trial[block], every.links[block]
             state = State(
                 trial, links, every.balls[block], every.capsules[block], every.sensed[block]

@@ -68,7 +68,7 @@ class SteppedEnsemble:
     def step(self, actions: Table, pushes_n: Table, readings: Readings) -> None:
         for slot, (simulation, bus, reader, joints) in self._slots.items():
             action, push = actions[slot, :joints].astype(float), pushes_n[slot].tolist()
-            action = Duties(action) if self._duties else action
-            torques = bus.drive(simulation, action, push if any(push) else None)[1]
+            sent = Duties(action) if self._duties else action
+            torques = bus.drive(simulation, sent, push if any(push) else None)[1]
             readings.base[slot, SLIP], loads = simulation.ground_loads()
             reader.read(simulation, loads, torques.mean(axis=0), readings, slot)

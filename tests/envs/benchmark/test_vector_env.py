@@ -36,12 +36,17 @@ def test_it_resets_as_gymnasiums_own_does(mode, observation):
     theirs = gymnasium.make_vec(ID, 3, "sync", {"autoreset_mode": mode}, **options)
     ours = make(3, autoreset_mode=mode, **options)
     assert ours.metadata["autoreset_mode"] == mode
-    assert (ours.observation_space, ours.action_space) == (theirs.observation_space, theirs.action_space)
+    assert (ours.observation_space, ours.action_space) == (
+        theirs.observation_space,
+        theirs.action_space,
+    )
 
     def joints(seen):
         return np.asarray(seen["limbs"] if observation == "limbs" else seen)
 
-    for (seen, *outcome, info), (wanted, *rest, keys) in zip(trace(ours, 11), trace(theirs, 11), strict=True):
+    for (seen, *outcome, info), (wanted, *rest, keys) in zip(
+        trace(ours, 11), trace(theirs, 11), strict=True
+    ):
         assert seen in ours.observation_space
         assert joints(seen) == pytest.approx(joints(wanted), abs=1e-5)
         assert np.array(outcome) == pytest.approx(np.array(rest), abs=1e-5)
@@ -87,13 +92,21 @@ def test_an_episode_among_many_bodies_is_what_it_would_be_alone():
         for action, reward in steps:
             seen, wanted, *_, info = alone.step(action)
             # Gaps are measured at every other tick, which need not be the same ones.
-            assert reward == pytest.approx(wanted, abs=1e-4 + max(info["reward_forward"], 0) * (seen["base"][CLEARANCE] < 1))
+            assert reward == pytest.approx(
+                wanted, abs=1e-4 + max(info["reward_forward"], 0) * (seen["base"][CLEARANCE] < 1)
+            )
         assert last == pytest.approx(seen["limbs"], abs=1e-4)
 
 
 @pytest.mark.parametrize("engine", ["batch", "pybullet"])
 def test_a_seed_decides_everything(engine):
-    options = {"designs": MIX[:3], "goal": "point", "terrain": "rough", "randomize": True, "push": 2}
+    options = {
+        "designs": MIX[:3],
+        "goal": "point",
+        "terrain": "rough",
+        "randomize": True,
+        "push": 2,
+    }
     env = make(2, engine=engine, max_episode_steps=3, **options)
     first, other, again = (trace(env, 5, seed) for seed in (0, 1, 0))
     assert data_equivalence(first, again, exact=True)
@@ -139,12 +152,22 @@ def test_bad_input_is_refused():
     with pytest.raises(ResetNeeded):
         env.step(np.zeros((2, 8)))
     env.reset()
-    for actions, cause in ((np.zeros(8), "shape"), ([[0] * 8, [np.nan] * 8], "environment 1"), ("a", "array")):
+    for actions, cause in (
+        (np.zeros(8), "shape"),
+        ([[0] * 8, [np.nan] * 8], "environment 1"),
+        ("a", "array"),
+    ):
         with pytest.raises(InputError, match=cause):
             env.step(actions)
-    for options, cause in (({"design": "scout"}, "unknown body"), ({"reset_mask": [1]}, "booleans")):
+    for options, cause in (
+        ({"design": "scout"}, "unknown body"),
+        ({"reset_mask": [1]}, "booleans"),
+    ):
         with pytest.raises(InputError, match=cause):
             env.reset(options=options)
-    for count, options, cause in ((10**6, {}, "num_envs"), (1, {"autoreset_mode": "x"}, "autoreset")):
+    for count, options, cause in (
+        (10**6, {}, "num_envs"),
+        (1, {"autoreset_mode": "x"}, "autoreset"),
+    ):
         with pytest.raises(InputError, match=cause):
             make(count, **options)

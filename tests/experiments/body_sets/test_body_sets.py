@@ -43,7 +43,9 @@ def test_a_body_passes_the_audit_that_it_was_given():
 
 def test_a_set_is_made_resumed_and_used(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr("lindenform.experiments.learning.protocol.EPISODE_STEPS", 75)
-    flags = "--benchmark --bodies 1 --seed 2 --workers 1 --set effort.genomes=60 --set effort.kept=2"
+    flags = (
+        "--benchmark --bodies 1 --seed 2 --workers 1 --set effort.genomes=60 --set effort.kept=2"
+    )
     line = ["suite", *flags.split(), "--set", "effort.least_m=0.3", "--set", "body.max_joints=8"]
     with pytest.raises(SystemExit, match="0"):
         main([*line, "--json", "--out", str(tmp_path)])

@@ -63,7 +63,11 @@ def test_an_edited_body_is_measured_anew(tmp_path, monkeypatch):
         ("stil", {}, "did you mean 'still'"),
         ("still", {"episodes": 0}, "episodes must be"),
         ("still", {"designs": "bodies/nowhere"}, "no such file"),
-        (Path(__file__).parents[2] / "envs/samples/policy-2.json", {}, "for Lindenform/Locomotion-v0"),
+        (
+            Path(__file__).parents[2] / "envs/samples/policy-2.json",
+            {},
+            "for Lindenform/Locomotion-v0",
+        ),
         (lambda _: [0], {}, "must have shape"),
     ],
 )

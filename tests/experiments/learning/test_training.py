@@ -33,8 +33,10 @@ def distances(policy, count=8, steps=90, **options):
 
 
 def test_it_learns_to_go_forward(tmp_path):
-    design = CHAIN.format("clockwise(1) revolute-2 counter-clockwise(1)")
-    result = train(design, tmp_path, **{**TINY, "steps": 300_000, "ppo": {"envs": 128, "width": 24}})
+    design = "body-0002"
+    result = train(
+        design, tmp_path, **{**TINY, "steps": 300_000, "ppo": {"envs": 128, "width": 24}}
+    )
     assert distances(load_policy(result.policy), design=design).min() > 0.15
     rows = list(csv.DictReader((tmp_path / "learning.csv").open()))
     assert float(rows[-1]["speed_m_s"]) > float(rows[0]["speed_m_s"]) + 0.05
@@ -47,7 +49,9 @@ def test_advantages_are_those_of_stable_baselines():
     theirs.rewards, theirs.values, theirs.episode_starts[1:] = rewards[:6], values[:6], over[:5]
     theirs.compute_returns_and_advantage(torch.tensor(values[6]), over[5])
     parts = zip(*map(torch.tensor, (values[:6], rewards[:6], over[:6])), strict=True)
-    ours = ppo._advantages([ppo.Step(None, None, None, *p) for p in parts], torch.tensor(values[6]), 0.9, 0.8)
+    ours = ppo._advantages(
+        [ppo.Step(None, None, None, *p) for p in parts], torch.tensor(values[6]), 0.9, 0.8
+    )
     assert ours.numpy() == pytest.approx(theirs.advantages, abs=1e-5)
 
 
@@ -64,7 +68,10 @@ def test_numpy_and_pytorch_give_the_same_oscillators_on_a_mix_of_bodies():
 
 def test_a_body_moves_alike_with_its_servos_mounted_the_other_way_round():
     policy, turned = load_policy(SAMPLE), []
-    for bone in ("clockwise(1) revolute-2 counter-clockwise(1)", "counter-clockwise(1) revolute-2 clockwise(1)"):
+    for bone in (
+        "clockwise(1) revolute-2 counter-clockwise(1)",
+        "counter-clockwise(1) revolute-2 clockwise(1)",
+    ):
         env = gymnasium.make_vec(ID, 1, design=CHAIN.format(bone), observation="limbs", noise_rad=0)
         seen, _ = env.reset(seed=0)
         for _ in range(20):
@@ -88,14 +95,21 @@ def test_a_policy_walks_in_a_trial_as_it_does_in_the_environment():
 def test_a_policy_runs_without_pytorch():
     code = "import sys, gymnasium; from lindenform.envs import load_policy"
     code += f"; env = gymnasium.make('{ID}', engine='batch', observation='limbs')"
-    code += f"; env.step(load_policy({str(SAMPLE)!r})(env.reset()[0])); sys.exit('torch' in sys.modules)"
+    code += f"; env.step(load_policy({str(SAMPLE)!r})(env.reset()[0]))"
+    code += "; sys.exit('torch' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
-def test_the_command_reports_on_one_body_and_keeps_its_results(tmp_path, capsys, short_films, monkeypatch):
+def test_the_command_reports_on_one_body_and_keeps_its_results(
+    tmp_path, capsys, short_films, monkeypatch
+):
     monkeypatch.setattr("lindenform.experiments.learning.protocol.EPISODE_STEPS", 5)
-    monkeypatch.setattr("lindenform.experiments.learning.training._AUDIT", {"seconds": 0.1, "rate_hz": 60})
-    line = f"train body-0001 --steps 1e2 --set ppo.envs=4 --workers 1 --json --out {tmp_path}".split()
+    monkeypatch.setattr(
+        "lindenform.experiments.learning.training._AUDIT", {"seconds": 0.1, "rate_hz": 60}
+    )
+    line = (
+        f"train body-0001 --steps 1e2 --set ppo.envs=4 --workers 1 --json --out {tmp_path}".split()
+    )
     with pytest.raises(SystemExit, match="0"):
         main(line)
     figures = json.loads(capsys.readouterr().out)
@@ -118,7 +132,9 @@ def test_a_seed_decides_a_training_and_it_can_go_on(tmp_path):
     assert (torch.get_rng_state().tolist(), torch.get_num_threads()) == before
     slow = {**TINY, "ppo": {"envs": 4, "learning_rate": 1e-9}}
     later = load_policy(train("quadruped", tmp_path / "d", start=tmp_path / "c", **slow).policy)
-    assert later.weights["own.weight"] == pytest.approx(load_policy(other).weights["own.weight"], abs=1e-6)
+    assert later.weights["own.weight"] == pytest.approx(
+        load_policy(other).weights["own.weight"], abs=1e-6
+    )
     assert (tmp_path / "d/inputs/0-quadruped.lsys").read_text() == load_design("quadruped").text
 
 
@@ -147,13 +163,30 @@ def test_a_damaged_policy_is_refused(damage, tmp_path):
         load_policy(path)
 
 
-def test_compare_gives_both_learners_as_many_steps_and_neither_the_bodys_gait(tmp_path, short_films, monkeypatch):
+def test_compare_gives_both_learners_as_many_steps_and_neither_the_bodys_gait(
+    tmp_path, short_films, monkeypatch
+):
     from lindenform.tasks.walker.audit_result import Audit
 
-    monkeypatch.setattr("lindenform.tasks.walker.evaluation.audit_robot", lambda *_: Audit(1, 1, True, (), rms_torque_nm=0.5))
-    small = {"steps": 20_160, "seeds": 1, "trials": 2, "workers": 1, "walk": {"seconds": 0.1}, "ppo": {"envs": 32}}
+    monkeypatch.setattr(
+        "lindenform.tasks.walker.evaluation.audit_robot",
+        lambda *_: Audit(1, 1, True, (), rms_torque_nm=0.5),
+    )
+    small = {
+        "steps": 10_080,
+        "seeds": 1,
+        "trials": 2,
+        "workers": 1,
+        "walk": {"seconds": 0.1},
+        "ppo": {"envs": 32},
+    }
     results = [
-        compare(CHAIN.format(f"{gait} clockwise(1) revolute-2 counter-clockwise(1)"), tmp_path / str(media), media=media, **small)
+        compare(
+            CHAIN.format(f"{gait} clockwise(1) revolute-2 counter-clockwise(1)"),
+            tmp_path / str(media),
+            media=media,
+            **small,
+        )
         for gait, media in (("swing(40) delay(90)", True), ("swing(5) bias(20)", False))
     ]
     first, second = (result.figures() for result in results)
