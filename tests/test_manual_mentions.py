@@ -19,7 +19,7 @@ def mentions():
     """The commands within sentences, and those by which the shipped designs were evolved."""
     names = "|".join(COMMANDS)
     found = re.findall(rf"`(?:lindenform )?((?:{names}) [^`\n]*)`", TEXT)
-    for design in ROOT.glob("grammar/designs/*"):
+    for design in ROOT.glob("grammar/designs/*.*"):
         found += re.findall(rf"lindenform ((?:{names}) .*)", design.read_text("utf-8"))
     return sorted(set(found))
 

@@ -25,6 +25,7 @@ def play(
 
 def oscillator_score(text: str) -> dict[str, float]:
     """What a design's own gait earns under the default options, from seed 0."""
-    with gymnasium.make(LOCOMOTION, design=Design(text)) as env:
+    # By its spec, since Gymnasium warns of an id that has a later version.
+    with gymnasium.make(gymnasium.registry[LOCOMOTION], design=Design(text)) as env:
         total, metres = play(env, env.get_wrapper_attr("oscillator_policy"), 0)
     return {"oscillator_return": round(total, 1), "oscillator_m": round(metres, 2)}

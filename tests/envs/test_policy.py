@@ -25,7 +25,7 @@ def test_an_observation_of_another_body_is_refused():
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"format":1', '"format":3', "a newer Lindenform"),
+        ('"format":1', '"format":4', "a newer Lindenform"),
         ("}]}", "", "damaged"),
         ("[[1.0,1.0]]", "[[1.0]]", "damaged"),
         ("0.25", "NaN", "damaged"),
