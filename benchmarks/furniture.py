@@ -39,7 +39,7 @@ RUNS = {
 }
 QUICK_RUN, QUICK_STRESS = [], []
 if TINY:
-    RUNS = {"coffee-table-pine": RUNS["coffee-table-pine"]}
+    RUNS = {"coffee-table-pine": ("coffee-table", {"stock": "18x69, 44x44, 27"})}
     QUICK_RUN = flags(RUN | {"furniture.check": "false", "furniture.alternatives": 0})
     QUICK_STRESS = ["--voxel-size=0.3", "--set=shake_s=0"]
 SHOWN = (

@@ -39,7 +39,7 @@ MOVE = trimesh.transformations.rotation_matrix(np.radians(27), (0, 0, 1), (333.3
 # The size of the finest cells, which by default is chosen for each table.
 CELL_M = size(None, 0.6)
 if TINY:
-    TABLES = {"block": lambda: [box((0, 0, 0), (600, 600, 600))]}
+    TABLES = {"post": lambda: [box((0, 0, 0), (100, 100, 600))]}
 
 
 def pynite(_: Path) -> None:
