@@ -10,7 +10,7 @@ import random
 import shutil
 import signal
 import sys
-from contextlib import chdir, contextmanager
+from contextlib import chdir, contextmanager, nullcontext
 from functools import lru_cache
 from pathlib import Path
 
@@ -25,6 +25,7 @@ from lindenform.evolve.folder import RunFolder, holds_run
 from lindenform.evolve.lsystems import genetics
 from lindenform.experiments.comparison import tables
 from lindenform.experiments.kits import making
+from lindenform.experiments.learning import training
 from lindenform.experiments.studies.trials import Outcome
 from lindenform.experiments.suites import suite
 from lindenform.tasks import open_run, repeat_run
@@ -313,6 +314,12 @@ def once(function):
     return call
 
 
+@once
+def learned(*given, learning=training.learning):
+    with learning(*given) as updates:
+        return list(updates)
+
+
 @pytest.fixture(scope="module", autouse=True)
 def quickly(tmp_path_factory):
     """Leave out the plot, the flush to disk, which no kill needs, and doing any work twice."""
@@ -331,6 +338,7 @@ def quickly(tmp_path_factory):
         for name in ("settled", "steered", "log"):
             patch.setattr(making.Driving, name, once(getattr(making.Driving, name)))
         patch.setattr(legacy, "audit_creature", once(legacy.audit_creature))
+        patch.setattr(training, "learning", lambda *given: nullcontext(learned(*given)))
         patch.setattr(suite, "evolve_candidate", lambda *_: Outcome.load(CANDIDATE))
         # Each is run once here, or every child that is to be killed would import and compile anew.
         with chdir(tmp_path_factory.mktemp("first")):
