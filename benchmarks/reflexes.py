@@ -37,11 +37,13 @@ from lindenform.tasks.walker.task import WalkerTask
 WALK = replace(WalkerTask.defaults.walk, seconds=size(10, 0.3))
 # The first seeds of the trials that are reported, and of those that choose a push.
 UNSEEN, PROBING = 1_000_000, 2_000_000
-UNSEEN_TRIALS = {"pushes": size(16, 1), "course": size(10, 1), "bodies": size(6, 1)}
+UNSEEN_TRIALS = {"pushes": size(12, 1), "course": size(10, 1), "bodies": size(6, 1)}
 # The gaits of one tuning, each of which gets 8 trials.
 EVALUATIONS = {"pushes": size(256, 2), "course": size(1200, 2), "bodies": size(320, 2)}
 # As changes of a body's speed.
 PUSHES_M_S = np.arange(1, 12.1, size(0.25, 11)).tolist()
+# Tuning for pushes starts from joints that give way, which suited each of five other bodies.
+SOFT = -0.3
 SHORT_RUN = {"population": 30, "generations": 14, "max_redraws": 6} | WALKER_RUN
 
 
@@ -98,7 +100,7 @@ def steering(seed: int) -> dict:
 
 
 def pushes(seed: int) -> dict:
-    """Falls under the push that fells the tuned open-loop gait in half of its trials.
+    """Falls under pushes of 60 to 100% of that which fells the tuned open-loop gait.
 
     A gait is tuned four times, each under the push that then fells it. The first two tunings are
     open loop, and serve both controllers.
@@ -112,12 +114,15 @@ def pushes(seed: int) -> dict:
     own = champion(seed)
     shared, row = hardened(open_loop(own), range(2)), {"untuned_n_s": felling_push(open_loop(own))}
     # The gains for balance suited another gait, so only those for steering are kept.
-    gains = ReflexGains(*own.reflexes[: ReflexGains._fields.index("roll")])
+    gains = ReflexGains(*own.reflexes[: ReflexGains._fields.index("roll")], stiffness=SOFT)
     starts = {"open_loop": shared, "reflex": replace(shared, controller="reflex", reflexes=gains)}
     for name, start in starts.items():
         best = kept(f"pushes-{seed}-{name}", hardened(start, range(2, 4)))
         row[f"{name}_n_s"] = felling_push(best)
-        pushed = unseen(best, push=row["open_loop_n_s"])
+        rungs = enumerate(np.linspace(0.6, 1, UNSEEN_TRIALS["pushes"]) * row["open_loop_n_s"])
+        pushed = Measures.joined(
+            [trials(best, 1, UNSEEN + at, "pybullet", push=push) for at, push in rungs]
+        )
         row |= {f"{name}_falls": pushed.fell.sum(), f"{name}_m": pushed.forward_m.mean()}
     return row
 
