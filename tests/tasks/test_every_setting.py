@@ -107,6 +107,7 @@ BESIDE = {
         "body.servo": "30, 60, 0.01",
         "preset": "free",
     },
+    ("walker", "body.servo_model"): {"controller": "oscillator"},
     ("walker", "body.clear_cases"): {"body.bar_length_m": 0.04, "body.bar_width_m": 0.005},
     ("walker", "scoring.confirmations"): {"population": 6, "generations": 1},
     ("walker", "protection.trials"): {
