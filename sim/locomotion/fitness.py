@@ -37,7 +37,7 @@ class Judged(NamedTuple):
     trials: int
 
 
-def with_turns(straight: Array, turning: Array) -> Array:
+def with_turns(straight: Array | float, turning: Array | float) -> Array:
     """Scores on the straight, cut if too little of them is kept in a trial with a turn."""
     kept = turning / np.maximum(_TURNING_SHARE * straight, 1e-9)
     # One that cannot turn at all keeps a little, so that a search has somewhere to start.

@@ -52,7 +52,7 @@ def tune_reflexes(fitness: Fitness, genome: Genome, robot: Robot, fitness_to_bea
     if racing := fitness.races and fitness_to_beat > 0:
         draws = varied_draws(seed, trials := _SCREENING_TRIALS)
         screened = fitness.short_trials(robot, gaits[:trials], draws)
-        straight = np.quantile(fitness.scores(screened), scoring.quantile, method="higher")
+        straight = float(np.quantile(fitness.scores(screened), scoring.quantile, method="higher"))
         if straight < fitness_to_beat:
             return Tuned(genome, robot, Judged((_MISTRUST * straight,), screened, 0), trials)
     for made in range(1, scoring.reflex_rounds + 1):
