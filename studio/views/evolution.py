@@ -21,7 +21,7 @@ from lindenform.tasks.configuring import require_functions
 _MOST_POINTS = 400
 _HOW = "Press Evolve, above. You can pause at any time."
 _PICK = "The champion is the form that you click, or else the last parent."
-_FINISH = "This checks the best, and writes its files and a report. The run can still go on."
+_FINISH = "This checks the best, and writes its files and a report. The run can then continue."
 _NO_GOAL = (
     "In this run you are the judge, and every form scores 1. To give evolution a goal of its own, "
     "choose another objective under Steer."
