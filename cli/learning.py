@@ -29,7 +29,7 @@ def train(
     push: options.Push = None,
     changes: Annotated[
         list[str] | None,
-        Option("--set", metavar="KEY=VALUE", help=f"{_OPTION}; or ppo.envs=512. Repeatable."),
+        Option("--set", metavar="KEY=VALUE", help=f"{_OPTION}; or ppo.width=96. Repeatable."),
     ] = None,
     workers: Annotated[int | None, Option(help="Threads to use; by default one a core.")] = None,
     no_audit: Annotated[

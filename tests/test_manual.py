@@ -40,7 +40,7 @@ QUICK = {
     "suite": "--workers 1 --bodies 1 --set body.servo_model=ideal",
     "kit": "--no-media --workers 1 --evaluations 0 --set seconds=0.1",
     "stress": "--no-media --set shake_s=0.2",
-    "train": "--no-media --workers 1 --no-audit --steps 1 --set ppo.envs=2",
+    "train": "--no-media --workers 1 --no-audit --steps 1 --set ppo.episodes=1",
     "evaluate": "--workers 1 --episodes 1 --set seconds=0.1",
     "compare": "--no-media --workers 1 --steps 512 --seeds 1",
 }

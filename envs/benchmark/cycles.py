@@ -31,6 +31,7 @@ class Tokens(NamedTuple):
         limbs: (T, F) What does not change sign if a servo is mounted the other way round.
         motions: (T, K) What does. Each number of an oscillator is a weighted sum of these.
         owners: (T,) The body of each limb.
+        parents: (T,) The limb that each hangs from. One on the base has itself.
         bases: (N, B) What a body's limbs share.
         counts: (N, 1) How many limbs each has.
     """
@@ -38,6 +39,7 @@ class Tokens(NamedTuple):
     limbs: Any
     motions: Any
     owners: Any
+    parents: Any
     bases: Any
     counts: Any
 
@@ -56,7 +58,7 @@ class Cycles:
         self._base, self._limbs = (
             np.asarray(observations[k], np.float32) for k in ("base", "limbs")
         )
-        self._mask = np.asarray(observations["mask"]) > 0
+        self._mask, self._parents = np.asarray(observations["mask"]) > 0, observations["parents"]
         if new := self._shape != (shape := (*self._limbs.shape, self._base.shape[1])):
             count, joints, row, base = self._shape = shape
             self._of_base = np.zeros((count, 3, base), np.float32)
@@ -86,30 +88,35 @@ class Cycles:
             [part[column] * scale for part in (sin, cos) for column, scale in _OF_THE_FOOT],
             [np.sin(along), np.cos(along), side, side * np.sin(along), side * np.cos(along)],
         )
-        motions = _MOTION_RAD * np.vstack(
-            [lever, back, axis, 10 * heft[::2], angle / 2, torque / 4]
+        # In a body that rolls, the means of these vanish. So their latest values are given too.
+        now = self._limbs[self._mask & due[:, None]].T
+        latest = (
+            now[seen.AXIS : seen.AXIS + 3],
+            5 * now[seen.LEVER : seen.LEVER + 3].clip(-0.2, 0.2),
         )
+        motions = [lever, back, axis, 10 * heft[::2], angle / 2, torque / 4, *latest]
         counts = mask.sum(axis=1, keepdims=True).astype(np.float32)
         sways = (base[:, 1:, seen.MOVING : seen.BASE_SIZE] * _SWAY_SCALES).reshape(len(base), -1)
         own = base[:, 0, _OF_THE_BASE] * _BASE_SCALES, sways, 5 * base[:, 0, seen.BASE_SIZE :]
+        (owners, joints), links = np.nonzero(mask), self._parents[due][mask].astype(int)
+        parents = np.arange(len(owners)) + np.where(links > 0, links - 1 - joints, 0)
+        bases = np.hstack([*own, counts / 10])
         return Tokens(
-            np.vstack(limbs).T,
-            motions.T,
-            np.nonzero(mask)[0],
-            np.hstack([*own, counts / 10]),
-            counts,
+            np.vstack(limbs).T, _MOTION_RAD * np.vstack(motions).T, owners, parents, bases, counts
         )
 
     def begin(self, due: NDArray[np.bool_], oscillators: Floats) -> None:
         """Start a cycle of these episodes, with (T, 3) oscillators in the order of `tokens`."""
-        self._oscillators[self._mask & due[:, None]] = oscillators
+        limbs = self._mask & due[:, None]
+        self._oscillators[limbs] = oscillators / self._limbs[limbs, seen.RANGE, None].clip(1e-6)
         self._of_base[due], self._of_limbs[due] = 0, 0
 
     def actions(self) -> Floats:
         """(N, J) The actions for the step that was last watched."""
-        actions = np.zeros(self._mask.shape, np.float32)
-        _play(self._base, self._limbs, self._mask, self._oscillators, actions)
-        return actions
+        turns = np.arctan2(*self._base[:, seen.CLOCK : seen.CLOCK + 2].T) / (2 * np.pi)
+        ticks, actions = np.rint(turns * seen.CYCLE_STEPS), self._limbs[..., seen.ACTION].copy()
+        play(ticks.astype(np.int64), self._oscillators, actions)
+        return actions * self._mask
 
 
 def paddling(motions: int, inputs: int) -> Floats:
@@ -142,19 +149,17 @@ def _add(base: Floats, limbs: Floats, mask: np.ndarray, of_base: Floats, of_limb
 
 
 @compiled
-def _play(
-    base: Floats, limbs: Floats, mask: np.ndarray, oscillators: Floats, actions: Floats
-) -> None:
-    turn_sin, turn_cos = np.sin(2 * np.pi / seen.CYCLE_STEPS), np.cos(2 * np.pi / seen.CYCLE_STEPS)
-    for slot in range(len(base)):
-        sin, cos = base[slot, seen.CLOCK], base[slot, seen.CLOCK + 1]
+def play(ticks: np.ndarray, oscillators: Floats, actions: Floats) -> None:
+    """Move (N, J) actions on by a step of (N, J, 3) oscillators, which are in their units."""
+    for slot in range(len(ticks)):
+        before = 2 * np.pi * ticks[slot] / seen.CYCLE_STEPS
+        after = before + 2 * np.pi / seen.CYCLE_STEPS
         # What is new in the next step's target: that step's, less the kept share of this one's.
-        new_sin = sin * turn_cos + cos * turn_sin - _EASING * sin
-        new_cos = cos * turn_cos - sin * turn_sin - _EASING * cos
-        for joint in range(mask.shape[1]):
-            if mask[slot, joint]:
-                own, row = oscillators[slot, joint], limbs[slot, joint]
-                new = ((1 - _EASING) * own[0] + own[1] * new_sin + own[2] * new_cos) / row[
-                    seen.RANGE
-                ]
-                actions[slot, joint] = min(max(_EASING * row[seen.ACTION] + new, -1.0), 1.0)
+        sin, cos = (
+            np.sin(after) - _EASING * np.sin(before),
+            np.cos(after) - _EASING * np.cos(before),
+        )
+        for joint in range(actions.shape[1]):
+            own = oscillators[slot, joint]
+            new = (1 - _EASING) * own[0] + own[1] * sin + own[2] * cos
+            actions[slot, joint] = min(max(_EASING * actions[slot, joint] + new, -1.0), 1.0)

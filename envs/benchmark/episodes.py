@@ -1,6 +1,6 @@
 """Episodes that run side by side. The single and the vector environment are both built on these."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -16,11 +16,13 @@ from lindenform.sim.engines.batch.model import height_field
 from lindenform.sim.engines.ensembles.ensemble import Ensemble, Readings, Starts
 from lindenform.sim.engines.simulation import DROP_M, Scene, lift_m
 from lindenform.sim.engines.stepped import engine_named
-from lindenform.sim.engines.terrain import Terrain
+from lindenform.sim.engines.terrain import SEEDED, Terrain
 from lindenform.sim.locomotion.disturbances import PUSH_TICKS
+from lindenform.sim.locomotion.settings import WalkSettings
 
 # Of a single episode: the numbers of its slot, its body and its ground.
 FIRST = np.zeros(1, int)
+_GROUNDS = 16
 _GOALS = dict(zip(("forward", "velocity", "point"), task.GOALS, strict=True))
 
 
@@ -149,6 +151,25 @@ class SimulatedEpisodes(Episodes):
         self.command(actions)
         self._physics.step(self.sent, self.pushes_n, self.slots.readings)
         self.judge()
+
+    def mark(self, group: int) -> Callable[[], None]:
+        """As `BatchEnsemble.mark`, with the episodes' own state. Other engines cannot rewind."""
+        physics: Any = self._physics
+        arrays, bodies = [*self.slots[:2], *self.slots.readings], physics.mark(group)
+        saved = [array[::group].repeat(group, axis=0) for array in arrays]
+
+        def rewind() -> None:
+            bodies()
+            for array, state in zip(arrays, saved, strict=True):
+                array[...] = state
+
+        return rewind
+
+
+def drawn_grounds(walk: WalkSettings, chance: np.random.Generator) -> list[Terrain]:
+    """The grounds for many episodes: several of a terrain that has a seed, or else the one."""
+    seeds = chance.integers(2**62, size=_GROUNDS).tolist() if walk.terrain in SEEDED else [0]
+    return [walk.ground(seed) for seed in seeds]
 
 
 def _ensemble(engine: str) -> Any:

@@ -1,7 +1,7 @@
 """One policy for any body: a small network that every limb shares, run with NumPy alone.
 
 Twice a second, a limb's network reads a summary of the last cycle of the clock, and sets its
-joint's oscillator for the next. It sees the limb, the base, and the mean of what all limbs see.
+joint's oscillator for the next. It sees the limb, its parent, the base, and the mean of all limbs.
 It does not give the joint's motion itself, whose sign depends on how the servo is mounted. It says
 how the foot should move and the link turn, in the goal's frame, and the joint does its share.
 """
@@ -21,6 +21,9 @@ from lindenform.envs.benchmark import senses as seen
 from lindenform.envs.benchmark.cycles import Cycles, Floats, Tokens
 from lindenform.envs.benchmark.settings import BenchmarkSettings
 
+# A limb reads this share of its parent's hidden layer.
+PARENT_SHARE = 0.25
+
 
 @dataclass(frozen=True, eq=False)
 class LimbPolicy:
@@ -29,8 +32,7 @@ class LimbPolicy:
     It remembers the last half second, so call it once at each step, and for one environment only.
 
     Attributes:
-        weights: Each layer's `weight` and `bias`, as PyTorch names them. Those of the critic
-            are kept too, so that training can go on.
+        weights: Each layer's `weight` and `bias`, as PyTorch names them.
         options: The options of the environment that it was trained in.
     """
 
@@ -56,10 +58,19 @@ class LimbPolicy:
         """Whether it sees the heights of the ground."""
         return bool(self.options.get("height_scan"))
 
+    @property
+    def width(self) -> int:
+        """The size of its hidden layers."""
+        return len(self.weights["limb.bias"])
+
+    @property
+    def depth(self) -> int:
+        """How many times the limbs share what they know."""
+        return len({name.split(".")[1] for name in self.weights if name.count(".") == 2})
+
     def save(self, path: str | Path) -> None:
         """Write a file for `load_policy`."""
-        # By way of text, so that each number has only the digits that its 32 bits need.
-        weights = {name: w.astype(str).astype(float).tolist() for name, w in self.weights.items()}
+        weights = {name: w.astype(float).round(4).tolist() for name, w in self.weights.items()}
         saved = {"format": 3, "environment": BENCHMARK, "options": self.options, "limbs": weights}
         write_file(Path(path), json.dumps(saved, separators=(",", ":")) + "\n")
 
@@ -76,11 +87,14 @@ class LimbPolicy:
 
     def oscillators(self, tokens: Tokens) -> Floats:
         """(T, 3) Each joint's centre in radians, and its swing with the clock's sine and cosine."""
-        limbs, motions, owners, bases, counts = tokens
-        first = np.maximum(self._layer("limb", limbs) + self._layer("base", bases)[owners], 0)
-        means = np.add.reduceat(first, np.searchsorted(owners, np.arange(len(bases)))) / counts
-        second = np.maximum(self._layer("own", first) + self._layer("others", means)[owners], 0)
-        shares = self._layer("motion", second) + self._layer("direct", limbs)
+        limbs, motions, owners, parents, bases, counts = tokens
+        hidden = np.maximum(self._layer("limb", limbs) + self._layer("base", bases)[owners], 0)
+        firsts = np.searchsorted(owners, np.arange(len(bases)))
+        for block in range(self.depth):
+            others = self._layer(f"others.{block}", np.add.reduceat(hidden, firsts) / counts)
+            near = np.hstack([hidden, hidden[parents, : int(PARENT_SHARE * self.width)]])
+            hidden = hidden + np.maximum(self._layer(f"own.{block}", near) + others[owners], 0)
+        shares = self._layer("motion", hidden) + self._layer("direct", limbs)
         return (shares.reshape(len(limbs), 3, -1) * motions[:, None]).sum(axis=2)
 
     def _layer(self, name: str, values: Floats) -> Floats:

@@ -39,7 +39,7 @@ SPEEDS_M_S, _HEADING_RAD = (0.2, 0.8), math.pi / 4
 _DISTANCES_M, _BEARING_RAD = (1.5, 4.0), math.pi / 2
 _FRICTION, _MASS, _STRENGTH = (0.75, 1.25), (0.8, 1.2), (0.8, 1.0)
 # The time constants, in ticks, of a servo's heat and of the velocity that is held to a target.
-_HEAT_TICKS, _SMOOTH_TICKS = 2 * CONTROL_HZ, 12
+HEAT_TICKS, _SMOOTH_TICKS = 2 * CONTROL_HZ, 12
 _PUSH_PERIOD, _FALLEN_LEVEL = 3 * CONTROL_HZ, 0.5
 # Each use of chance has a stream of its own.
 _OF_GOALS, _OF_PUSHES, _OF_PHYSICS = range(3)
@@ -218,7 +218,7 @@ def judge(rules: Rules, tables: Tables, slots: Slots, figures: np.ndarray) -> No
         for number in range(body.joints if stable else 0):
             joint, unit = slots.joints[slot, number], tables.links[episode.body, number + 1].unit
             load = links[number + 1, at.AT_TORQUE] * unit / body.rated_nm
-            joint.heat += (load * load - joint.heat) / _HEAT_TICKS
+            joint.heat += (load * load - joint.heat) / HEAT_TICKS
             hottest, squares = max(hottest, joint.heat), squares + joint.action**2
         level = 1 - 2 * (links[0, 3] ** 2 + links[0, 4] ** 2)
         down = body.can_fall and (level < _FALLEN_LEVEL or links[0, at.AT_LOAD] > 0)

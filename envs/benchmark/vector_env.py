@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from lindenform.core.errors import InputError, quote, unknown
 from lindenform.creatures.controllers import CONTROL_HZ
 from lindenform.envs.base import BENCHMARK, Info, checked_options
-from lindenform.envs.benchmark.episodes import SimulatedEpisodes
+from lindenform.envs.benchmark.episodes import SimulatedEpisodes, drawn_grounds
 from lindenform.envs.benchmark.senses import Layout
 from lindenform.envs.benchmark.settings import EPISODE_STEPS, set_up
 from lindenform.envs.locomotion.body_sets import Designs
@@ -23,8 +23,6 @@ from lindenform.sim.engines.batch.lanes import WIDTH
 from lindenform.sim.engines.terrain import SEEDED
 
 MAX_ENVS, _MOST_STEPPED = 65_536, 256
-# So many grounds are drawn from a terrain that has a seed.
-_GROUNDS = 16
 # Episodes share a draw of body and ground only while this many draws are still under way.
 _FEWEST_DRAWS = 16
 
@@ -157,10 +155,8 @@ class BenchmarkVectorEnv(VectorEnv):
         return values
 
     def _draw_grounds(self, seeded: bool) -> None:
-        varies = self.walk.terrain in SEEDED
-        if not self._episodes or (varies and seeded):
-            seeds = self.np_random.integers(2**62, size=_GROUNDS).tolist() if varies else [0]
-            grounds = [self.walk.ground(seed) for seed in seeds]
+        if not self._episodes or (seeded and self.walk.terrain in SEEDED):
+            grounds = drawn_grounds(self.walk, self.np_random)
             self._episodes = SimulatedEpisodes(self._setup, grounds, self.num_envs)
 
     def _start(self, which: np.ndarray, body: int | None = None) -> None:

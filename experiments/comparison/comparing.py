@@ -27,7 +27,8 @@ from lindenform.tasks.reports.page import Page
 from lindenform.tasks.reports.plots import png
 
 # These settings belong to the older environments and to Stable-Baselines3, and so choose them.
-_OLDER = ("control", "ppo.batches", "ppo.entropy", "ppo.layers")
+_OLDER: tuple[str, ...] = ("control", "ppo.batches", "ppo.entropy", "ppo.layers")
+_OLDER += ("ppo.envs", "ppo.rollout", "ppo.discount", "ppo.gae_lambda")
 _RESULTS, _REPORT = "comparison.json", "report.html"
 # A training reports nothing until it ends, so the hang timeout is in effect turned off.
 _PATIENCE_S = 7 * 24 * 3600.0

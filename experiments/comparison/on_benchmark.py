@@ -24,7 +24,7 @@ from lindenform.envs.benchmark.vector_env import BenchmarkVectorEnv
 from lindenform.experiments.comparison.result import Comparison, Method
 from lindenform.experiments.comparison.settings import BenchmarkComparison
 from lindenform.experiments.learning.protocol import EVOLVED, FIRST_SEED, RANDOM, play
-from lindenform.experiments.learning.training import learning, learning_env, options_of, smoothed
+from lindenform.experiments.learning.training import learning, learning_setup, smoothed
 from lindenform.grammar.design import Design
 from lindenform.grammar.gaits import MAX_FREQUENCY_HZ, Oscillator
 from lindenform.grammar.writer import write_genome
@@ -133,13 +133,13 @@ class BenchmarkMatch:
         return Comparison(methods, columns, notes, folder, files)
 
     def curves(self, entries: Mapping[Job, _Entry]) -> Figure:
-        """Plot the learners' mean rewards while they explore."""
+        """Plot the learners' mean rewards in training."""
         lines: dict[str, Any] = {}
         for name in _LEARNERS:
             histories = [entry.history for (method, _), entry in entries.items() if method == name]
             points = min(_CURVE_POINTS, *map(len, histories))
             curves = np.array([self._curve(history, points) for history in histories])
-            lines[f"{_LABELS[name]}, while it explores"] = (
+            lines[f"{_LABELS[name]}, in training"] = (
                 curves[..., 0].mean(axis=0),
                 curves[..., 1],
             )
@@ -188,11 +188,11 @@ class BenchmarkMatch:
         return saved | _verdict(entry.audit) | {"curve": self._curve(entry.history)}
 
     def _trained(self, seed: int) -> tuple[LimbPolicy, list[dict[str, Any]]]:
-        env, history = learning_env([self._design], 0, self.settings.ppo, self._options), []
-        with learning(env, self.settings.ppo, self.settings.steps, seed, threads=1) as updates:
+        setup, history = learning_setup(designs := [self._design], 0, self._options), []
+        with learning(setup, designs, self.settings.ppo, self.settings.steps, seed, 1) as updates:
             for row, agent in updates:
                 history.append(row._asdict())
-                policy = agent.policy(options_of(env))
+                policy = agent.policy(setup.options)
         return policy, history
 
     def _evolved(self, seed: int) -> tuple[Design, list[dict[str, Any]]]:

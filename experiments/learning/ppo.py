@@ -1,181 +1,135 @@
-"""Proximal policy optimisation (Schulman and others, 2017) of a `LimbPolicy`, in one file.
+"""Proximal policy optimisation (Schulman and others, 2017) of a `LimbPolicy`.
 
 A decision is every joint's oscillator for one cycle of the clock. Exploring with whole cycles moves
 a body far more than noise at each step would, heats its servos less, and asks the network less.
+
+There is no critic. Several actions are tried from the same state, and each one's advantage is how
+much better it did than the others, as in TRPO's vine (Schulman and others, 2015) and in GRPO (Shao
+and others, 2024). A simulation step costs less than the network does, so this learns much faster.
 """
 
 import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-import numpy as np
 import torch
 from torch import Tensor, nn
 
-from lindenform.envs.benchmark.cycles import Cycles, Tokens, paddling
-from lindenform.envs.benchmark.limb_policy import LimbPolicy
-from lindenform.envs.benchmark.senses import CYCLE_STEPS
-from lindenform.envs.benchmark.settings import EPISODE_STEPS
-from lindenform.envs.benchmark.vector_env import BenchmarkVectorEnv
+from lindenform.envs.benchmark.cycles import Tokens, paddling
+from lindenform.envs.benchmark.limb_policy import PARENT_SHARE, LimbPolicy
+from lindenform.envs.benchmark.settings import Setup
+from lindenform.experiments.learning.branches import BRANCHES, STEPS_OF_A_DECISION, Branches
 from lindenform.experiments.learning.settings import LearnerSettings
 
-_CLIP, _MOST_GRADIENT, _LAST_RATE_SHARE = 0.2, 1.0, 0.05
-_EPISODE_CYCLES = EPISODE_STEPS // CYCLE_STEPS
-_CRITIC_WEIGHT = 2.0
+_CLIP, _MOST_GRADIENT, _LAST_RATE_SHARE = 0.2, 1.0, 0.03
+# Rewards that differ by much less than this, in m/s, teach little.
+_LEAST_SPREAD = 0.01
 
 
 class Agent(nn.Module):
-    """The network of a `LimbPolicy`, with a critic that reads the means of its hidden layers."""
+    """The network of a `LimbPolicy`."""
 
-    def __init__(self, example: Tokens, width: int) -> None:
+    def __init__(self, example: Tokens, settings: LearnerSettings) -> None:
         super().__init__()
         inputs, motions, shared = (
             part.shape[1] for part in (example.limbs, example.motions, example.bases)
         )
+        width, blocks, self._bfloat16 = settings.width, range(settings.depth), settings.bfloat16
+        self._passed = int(PARENT_SHARE * width)
         self.limb, self.base = nn.Linear(inputs, width), nn.Linear(shared, width)
-        self.own, self.others = nn.Linear(width, width), nn.Linear(width, width)
+        self.own = nn.ModuleList(nn.Linear(width + self._passed, width) for _ in blocks)
+        self.others = nn.ModuleList(nn.Linear(width, width) for _ in blocks)
         self.motion, self.direct = nn.Linear(width, 3 * motions), nn.Linear(inputs, 3 * motions)
-        self.critic = nn.Sequential(
-            nn.Linear(2 * width + shared, width), nn.ELU(), nn.Linear(width, 1)
-        )
         for parameter in (*self.motion.parameters(), self.direct.bias):
             parameter.data *= 0.05
         self.direct.weight.data = torch.from_numpy(paddling(motions, inputs))
 
-    def forward(self, tokens: Tokens) -> tuple[Tensor, Tensor]:
-        """(T, 3) The mean of each joint's oscillator, and (N,) each body's value."""
-        limbs, motions, owners, bases, counts = tokens
-        first = self.limb(limbs).add_(self.base(bases).index_select(0, owners)).relu_()
-        means = per_body(first, tokens) / counts
-        second = self.own(first).add_(self.others(means).index_select(0, owners)).relu_()
-        shares = self.motion(second).add_(self.direct(limbs)).view(len(limbs), 3, -1)
-        summary = torch.cat([means, per_body(second, tokens) / counts, bases], dim=1)
-        return (shares * motions[:, None]).sum(dim=2), self.critic(summary)[:, 0]
+    def forward(self, tokens: Tokens) -> Tensor:
+        """(T, 3) The mean of each joint's oscillator."""
+        limbs, motions, owners, parents, bases, counts = tokens
+        with torch.autocast("cpu", torch.bfloat16, self._bfloat16):
+            hidden = (self.limb(limbs) + self.base(bases).index_select(0, owners)).relu()
+            for own, others in zip(self.own, self.others, strict=True):
+                means = others(per_body(hidden, tokens) / counts).index_select(0, owners)
+                near = torch.cat([hidden, hidden[:, : self._passed].index_select(0, parents)], 1)
+                hidden = hidden + (own(near) + means).relu()
+            shares = self.motion(hidden) + self.direct(limbs)
+        return (shares.view(len(limbs), 3, -1) * motions[:, None]).sum(dim=2)
 
     def policy(self, options: dict[str, Any]) -> LimbPolicy:
         """A copy that runs without PyTorch."""
         return LimbPolicy({k: v.numpy().copy() for k, v in self.state_dict().items()}, options)
 
 
-def per_body(values: Tensor, tokens: Tokens) -> Tensor:
-    """Add up each body's limbs."""
-    return values.new_zeros(len(tokens.bases), *values.shape[1:]).index_add(
-        0, tokens.owners, values
-    )
+class Decision(NamedTuple):
+    """One decision in each of N episodes.
 
-
-def log_density(means: Tensor, tried: Tensor, noise: float, tokens: Tokens) -> Tensor:
-    """(N,) That of each body's oscillators, but for a constant."""
-    return per_body(-0.5 * (((tried - means) / noise) ** 2).sum(dim=1), tokens)
-
-
-class Step(NamedTuple):
-    """One decision in every environment, which is also one minibatch."""
+    Attributes:
+        tokens: What the network saw.
+        means: (T, 3) What it gave.
+        noise: (T, K, 3) What each of the K tries added to that, in standard deviations.
+        advantages: (N, K) How well each did.
+    """
 
     tokens: Tokens
-    tried: Tensor
-    log_density: Tensor
-    value: Tensor
-    reward: Tensor
-    over: Tensor
+    means: Tensor
+    noise: Tensor
+    advantages: Tensor
 
 
 class Progress(NamedTuple):
-    """The steps so far, and the means for a step of an update's rollout, while exploring."""
+    """The steps so far, and the means for a step under the policy's latest decisions."""
 
     steps: int
     reward: float
     speed_m_s: float
 
 
-class Episodes:
-    """An environment that is stepped a cycle at a time, and whose episodes end between cycles.
-
-    It must not end an episode itself for a fall or for time.
-    """
-
-    def __init__(self, env: BenchmarkVectorEnv, seed: int) -> None:
-        self._env, self._cycles, self._all = env, Cycles(), np.ones(env.num_envs, bool)
-        self._seen = env.reset(seed=seed)[0]
-        # The first episodes are of different lengths, so that later ones do not all end together.
-        self._ages = np.arange(env.num_envs) * _EPISODE_CYCLES // env.num_envs
-        self._watch()
-
-    def play(self, oscillators: Tensor) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
-        """Give each one's mean reward, whether it fell or timed out, and the mean speed."""
-        self._cycles.begin(self._all, oscillators.numpy())
-        rewards, fell, speed = np.zeros(len(self._all), np.float32), ~self._all, 0.0
-        for step in range(CYCLE_STEPS):
-            if step:
-                self._cycles.watch(self._seen)
-            self._seen, reward, blew_up, _, info = self._env.step(self._cycles.actions())
-            rewards += reward * ~fell / CYCLE_STEPS
-            speed += info["reward_forward"].mean() / CYCLE_STEPS
-            fell |= blew_up | info["fallen"]
-        self._ages += 1
-        if (over := fell | (self._ages >= _EPISODE_CYCLES)).any():
-            self._seen, self._ages[over] = self._env.reset(options={"reset_mask": over})[0], 0
-        self._watch()
-        return rewards, fell, over & ~fell, speed
-
-    def _watch(self) -> None:
-        self._cycles.watch(self._seen)
-        self.tokens = Tokens(*map(torch.from_numpy, self._cycles.tokens(self._all)))
-
-
 def learn(
-    env: BenchmarkVectorEnv,
-    settings: LearnerSettings,
-    steps: int,
-    seed: int,
-    start: LimbPolicy | None = None,
+    setup: Setup, settings: LearnerSettings, steps: int, seed: int, start: LimbPolicy | None = None
 ) -> Iterator[tuple[Progress, Agent]]:
     """Train for so many steps in all, and yield after each update."""
     torch.manual_seed(seed)
-    episodes, made = Episodes(env, seed), 0
-    agent = Agent(episodes.tokens, settings.width)
+    episodes, made = Branches(setup, settings.episodes, settings.cycles, seed), 0
+    agent = Agent(episodes.tokens, settings)
     if start:
         agent.load_state_dict({name: torch.tensor(part) for name, part in start.weights.items()})
     optimizer = torch.optim.Adam(agent.parameters(), betas=(0.9, 0.99), fused=True)
     while made < steps:
-        left, rollout, earned = 1 - made / steps, list[Step](), []
+        left, tokens = 1 - made / steps, Tokens(*map(torch.from_numpy, episodes.tokens))
         # The noise follows a schedule. If it were learned, it would fade before a gait is found.
-        noise = math.exp(left * settings.log_std + (1 - left) * settings.last_log_std)
-        with torch.no_grad():
-            while len(rollout) < settings.rollout and made < steps:
-                means, value = agent(tokens := episodes.tokens)
-                *outcome, speed = episodes.play(tried := means + noise * torch.randn_like(means))
-                reward, fell, timed_out = map(torch.from_numpy, outcome)
-                earned.append((reward.mean().item(), speed))
-                # An episode that was only cut short would have gone on earning.
-                reward = reward + settings.discount * value * timed_out
-                taken = tokens, tried, log_density(means, tried, noise, tokens), value
-                rollout.append(Step(*taken, reward, fell | timed_out))
-                made += CYCLE_STEPS * env.num_envs
-            last_value = agent(episodes.tokens)[1]
-        advantages = _advantages(rollout, last_value, settings.discount, settings.gae_lambda)
-        gains = (advantages - advantages.mean()) / (advantages.std(correction=0) + 1e-6)
+        std = math.exp(left * settings.log_std + (1 - left) * settings.last_log_std)
+        # The first branch is the policy's own. The others go in opposite pairs.
+        means, half = agent(tokens), torch.randn(len(tokens.limbs), BRANCHES // 2, 3)
+        noise = torch.cat([0 * half[:, :1], half, -half[:, 1:]], dim=1)
+        rewards, speeds = episodes.advance((means.detach()[:, None] + std * noise).numpy())
+        gains = advantages(torch.from_numpy(rewards[:, 1:]))
+        decision = Decision(tokens, means.detach(), noise[:, 1:], gains)
         optimizer.param_groups[0]["lr"] = settings.learning_rate * max(left, _LAST_RATE_SHARE)
-        for at in torch.cat([torch.randperm(len(rollout)) for _ in range(settings.epochs)]):
+        for epoch in range(settings.epochs):
             optimizer.zero_grad()
-            _loss(agent, rollout[at], advantages[at], gains[at], noise).backward()
+            loss(agent(tokens) if epoch else means, decision, std).backward()
             nn.utils.clip_grad_norm_(agent.parameters(), _MOST_GRADIENT, foreach=True)
             optimizer.step()
-        yield Progress(made, *np.mean(earned, axis=0).tolist()), agent
+        made += STEPS_OF_A_DECISION * settings.episodes
+        yield Progress(made, float(rewards[:, 0].mean()), float(speeds[:, 0].mean())), agent
 
 
-def _advantages(rollout: list[Step], next_value: Tensor, discount: float, decay: float) -> Tensor:
-    """Generalised advantage estimation."""
-    advantages, later = [], torch.zeros_like(next_value)
-    for step in reversed(rollout):
-        later = step.reward + discount * (next_value + decay * later) * ~step.over - step.value
-        advantages.append(later)
-        next_value = step.value
-    return torch.stack(advantages[::-1])
+def advantages(rewards: Tensor) -> Tensor:
+    """Standardise each episode's rewards, so that a slow body counts as much as a fast one."""
+    spread, mean = torch.std_mean(rewards, dim=1, keepdim=True)
+    return (rewards - mean) / (spread + _LEAST_SPREAD)
 
 
-def _loss(agent: Agent, step: Step, advantage: Tensor, gain: Tensor, noise: float) -> Tensor:
-    means, value = agent(step.tokens)
-    ratio = (log_density(means, step.tried, noise, step.tokens) - step.log_density).exp()
-    surrogate = torch.minimum(ratio * gain, ratio.clamp(1 - _CLIP, 1 + _CLIP) * gain)
-    return (_CRITIC_WEIGHT * (value - step.value - advantage) ** 2 - surrogate).mean()
+def loss(means: Tensor, decision: Decision, std: float) -> Tensor:
+    """PPO's clipped objective for the network's new means, negated."""
+    moved = ((means - decision.means) / std)[:, None]
+    ratio = per_body((moved * (decision.noise - moved / 2)).sum(dim=2), decision.tokens).exp()
+    clipped = ratio.clamp(1 - _CLIP, 1 + _CLIP)
+    return -torch.minimum(ratio * decision.advantages, clipped * decision.advantages).mean()
+
+
+def per_body(values: Tensor, tokens: Tokens) -> Tensor:
+    """Add up each body's limbs."""
+    totals = values.new_zeros(len(tokens.bases), *values.shape[1:])
+    return totals.index_add(0, tokens.owners, values)

@@ -1,5 +1,6 @@
 """`train`: PPO for one body or many, with its folder and its report."""
 
+import random
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -18,13 +19,14 @@ from lindenform.core.inputs import INPUTS, store_file
 from lindenform.core.notes import holding_notes, note
 from lindenform.core.settings import as_table, configure, flattened, given
 from lindenform.envs.benchmark.limb_policy import LimbPolicy
-from lindenform.envs.benchmark.vector_env import BenchmarkVectorEnv
+from lindenform.envs.benchmark.settings import Setup, set_up
 from lindenform.envs.locomotion.body_sets import Designs
 from lindenform.envs.policy import load_policy
 from lindenform.evolve.workers import Workers
 from lindenform.experiments.learning.designs import designs_of
 from lindenform.experiments.learning.evaluating import evaluate
 from lindenform.experiments.learning.settings import LearnerSettings
+from lindenform.experiments.learning.variants import variants_of
 from lindenform.experiments.runs import free_folder
 from lindenform.grammar.body_sets import SHIPPED
 from lindenform.grammar.design import Design, DesignLike
@@ -33,7 +35,7 @@ from lindenform.tasks.reports.plots import band_plot, png
 from lindenform.tasks.walker.loading import load_evaluation
 from lindenform.tasks.walker.walking import walk
 
-DEFAULT_STEPS, _MOST_STEPS = 4_000_000, 10**11
+DEFAULT_STEPS, _MOST_STEPS = 10_000_000, 10**11
 _POLICY, _CURVE, _REPORT, _SETTINGS = "policy.json", "learning.csv", "report.html", "training.toml"
 _SAVE_EVERY_S, _CURVE_POINTS = 20.0, 100
 # The options of the environment that `walk` and the audit also have.
@@ -41,8 +43,7 @@ _WORLD = (
     *("terrain", "height_map", "height_map_cell_m", "height_map_white_m"),
     *("push", "friction", "gravity_m_s2", "payload_kg", "noise_rad"),
 )
-_DECIDED = {"num_envs", "design", "designs", "render_mode"}
-_DECIDED |= {"autoreset_mode", "terminate_on_fall", "max_episode_steps"}
+_NEEDED = {"observation": "limbs", "control": "position", "engine": "batch"}
 # The audit is the usual one.
 _AUDIT: dict[str, Any] = {}
 
@@ -80,13 +81,13 @@ def train(
     Args:
         designs: One design; or a split such as `bodies/train`, a folder or a list.
         out: The folder for the results. By default a new one under `runs/`.
-        steps: The steps of 1/30 s, in all environments together.
+        steps: The steps of 1/30 s, in all branches of all episodes together.
         seed: Decides the training, on one machine and with one number of workers.
         start: A policy of `train` to go on from, or `pretrained`.
         workers: How many threads; by default one a core.
         media: Whether to plot the learning curve, and to film one body.
         audit: Whether to evaluate and audit the policy of one body.
-        progress: Called with the steps so far, and the speed towards the goal while exploring.
+        progress: Called with the steps so far, and the policy's speed towards the goal.
         **settings: The options of `Locomotion-v1`, such as `goal`, `terrain` and `push`; and the
             table `ppo`, of `LearnerSettings`.
     """
@@ -98,61 +99,57 @@ def train(
         raise missing_extra("train", "rl")
     options, first = flattened(given(settings)), None if start is None else _first_policy(start)
     own = {key[4:]: options.pop(key) for key in [*options] if key.startswith("ppo.")}
-    width = {"width": len(first.weights["own.bias"])} if first else {}
-    ppo, (found, most) = configure(LearnerSettings(), width | own, "ppo."), designs_of(designs)
+    shape = {"width": first.width, "depth": first.depth} if first else {}
+    ppo, (found, most) = configure(LearnerSettings(), shape | own, "ppo."), designs_of(designs)
     options = ({"height_scan": first.scans} if first else {}) | options
-    if first and (ppo.width, options["height_scan"]) != (width["width"], first.scans):
-        raise InputError("ppo.width and height_scan cannot differ from this policy's", start)
-    env, threads = learning_env(found, most, ppo, options), Workers(workers).count
+    if first and (ppo.width, ppo.depth, options["height_scan"]) != (*shape.values(), first.scans):
+        raise InputError(
+            "ppo.width, ppo.depth and height_scan cannot differ from this policy's", start
+        )
+    setup, threads = learning_setup(found, most, options), Workers(workers).count
     folder = Path(out) if out else free_folder("train")
     check_owner(folder, "train")
     if any((folder / name).exists() for name in (_POLICY, _REPORT, _CURVE, _SETTINGS)):
         cause = "this folder already holds results; choose another --out"
         raise InputError(f"{cause}, and give this one as --from to go on", folder)
     with owned_folder(folder, "train"):
-        record = {"designs": env.bodies, "steps": steps, "seed": seed, "ppo": as_table(ppo)}
-        _keep_inputs(folder, found, first, env.options, record)
+        names = [body.name for body in setup.bodies]
+        record = {"designs": names, "steps": steps, "seed": seed, "ppo": as_table(ppo)}
+        _keep_inputs(folder, found, first, setup.options, record)
         began, rows, saved = time.monotonic(), [], 0.0
-        with learning(env, ppo, steps, seed, threads, first) as updates:
+        with learning(setup, found, ppo, steps, seed, threads, first) as updates:
             for row, agent in updates:
                 rows.append(row._asdict() | {"seconds": round(time.monotonic() - began, 2)})
                 if rows[-1]["seconds"] > saved + _SAVE_EVERY_S or row.steps >= steps:
-                    agent.policy(options_of(env)).save(folder / _POLICY)
+                    agent.policy(setup.options).save(folder / _POLICY)
                     write_csv(folder / _CURVE, rows)
                     saved = rows[-1]["seconds"]
                 progress(min(row.steps, steps), row.speed_m_s)
         figures = {"bodies": len(found)} | {key: rows[-1][key] for key in ("steps", "seconds")}
         figures["speed_m_s"] = smoothed(rows, "speed_m_s", 20)[1][-1]
-        page = Page(f"Training: {env.bodies[0] if len(found) == 1 else f'{len(found):,} bodies'}")
+        page = Page(f"Training: {names[0] if len(found) == 1 else f'{len(found):,} bodies'}")
         if not most:
-            tried = _try(found[0], folder, env.options, workers, audit, media, page)
+            tried = _try(found[0], folder, setup.options, workers, audit, media, page)
             figures |= tried
         _report(page.figures(figures), folder, rows, media)
     return Training(figures, folder / _POLICY, folder / _REPORT)
 
 
-def learning_env(
-    designs: list[Design], most: int, ppo: LearnerSettings, options: Mapping[str, Any]
-) -> BenchmarkVectorEnv:
+def learning_setup(designs: list[Design], most: int, options: Mapping[str, Any]) -> Setup:
     """The environment in which a `LimbPolicy` learns. With `most`, the designs are many."""
-    for key, needed in (("observation", "limbs"), ("control", "position")):
+    for key, needed in _NEEDED.items():
         if options.get(key, needed) != needed:
             raise InputError(f"this PPO needs {key}={needed}; for others, use your own learner")
-    for key in options.keys() & _DECIDED:
-        raise InputError(f"training decides {key} itself; see --help for the flags")
-    fixed: Any = {"designs": designs} if most else {"design": designs[0]}
-    fixed |= {"observation": "limbs", "terminate_on_fall": False, "max_episode_steps": None}
-    return BenchmarkVectorEnv(ppo.envs, **{**options, **fixed})
-
-
-def options_of(env: BenchmarkVectorEnv) -> dict[str, Any]:
-    """The options that a policy is saved with. The learner ends an episode at a fall itself."""
-    return env.options | {"terminate_on_fall": True}
+    if "terminate_on_fall" in options:
+        raise InputError("training decides terminate_on_fall itself")
+    one, many = (None, designs) if most else (designs[0], None)
+    return set_up(one, many, {**options, **_NEEDED}, "batch")
 
 
 @contextmanager
 def learning(
-    env: BenchmarkVectorEnv,
+    setup: Setup,
+    designs: list[Design],
     ppo: LearnerSettings,
     steps: int,
     seed: int,
@@ -164,11 +161,13 @@ def learning(
 
     from lindenform.experiments.learning.ppo import learn
 
-    before = torch.get_num_threads()
+    before, chance, bodies = torch.get_num_threads(), random.Random(seed), list(setup.bodies)
+    for design, body in zip(designs, setup.bodies, strict=True):
+        bodies += variants_of(design, body, ppo.variants, chance)
     torch.set_num_threads(threads)
     try:
         with torch.random.fork_rng(devices=[]):
-            yield learn(env, ppo, steps, seed, first)
+            yield learn(setup._replace(bodies=bodies), ppo, steps, seed, first)
     finally:
         torch.set_num_threads(before)
 
@@ -244,5 +243,5 @@ def _report(page: Page, folder: Path, rows: list[dict[str, Any]], media: bool) -
             "Reward in a step": smoothed(rows, "reward"),
         }
         write_file(path := folder / "learning.png", png(band_plot(curves, "Steps of 1/30 s", "")))
-        page.picture(path, "Means over the environments, while the policy explores")
+        page.picture(path, "Means over the episodes of training")
     page.heading("Files").files([_POLICY, _CURVE, _SETTINGS]).write(folder / _REPORT)

@@ -49,7 +49,7 @@ OUT = {
     "stress stool.lsys --set shake_s=0 --no-media": "stress",
     f"compare stool.lsys --seeds 1 --steps 64 --set table.commands=4 {PPO} {QUICK}": "compare",
     "suite --bodies 1 --workers 1": "suite",
-    f"train arm.lsys --steps 4 --set ppo.envs=2 --set ppo.width=4 --no-audit {QUICK}": "train",
+    f"train arm.lsys --steps 4 --set ppo.episodes=1 --set ppo.width=4 --no-audit {QUICK}": "train",
 }
 CHANGES = [
     *("--fitness 1=1e9", "--copy 2", "--insert small.lsys", "--insert run"),

@@ -1,6 +1,6 @@
 """An ensemble in the batch engine. Slots with one body and ground share a block of lanes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -118,6 +118,23 @@ class BatchEnsemble:
         fixed, tick = (self._scenes, _UNGUIDED, self._blocks, self._scratch), _PERIOD + self._tick
         _step(*fixed, tick, self._duties, actions, pushes_n, readings)
         self._tick = (self._tick + 1) % _PERIOD
+
+    def mark(self, group: int) -> Callable[[], None]:
+        """Give a function that puts each run of so many slots in the state that its first has now.
+
+        The slots of a run must have started together, and fill whole blocks.
+        """
+        blocks, tick = np.flatnonzero(self._blocks.slots[:, 0] >= 0), self._tick
+        firsts = (self._blocks.slots[blocks, 0] // group * group).tolist()
+        sources, lanes = np.array([self._places[slot][1:] for slot in firsts]).T
+        saved = [rows[sources, ..., lanes, None] for rows in self._blocks.state]
+
+        def rewind() -> None:
+            self._tick = tick
+            for rows, state in zip(self._blocks.state, saved, strict=True):
+                rows[blocks] = state
+
+        return rewind
 
     def _leave(self, slot: int) -> None:
         if place := self._places.pop(slot, None):

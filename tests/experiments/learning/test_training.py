@@ -2,6 +2,7 @@
 
 import csv
 import json
+import random
 import subprocess
 import sys
 from pathlib import Path
@@ -10,16 +11,22 @@ import gymnasium
 import numpy as np
 import pytest
 import torch
-from stable_baselines3.common.buffers import RolloutBuffer
 
 from lindenform.cli.main import main
+from lindenform.creatures.body_figures import kinematic_tree
 from lindenform.envs import load_policy
+from lindenform.envs.benchmark.bodies import load_body
 from lindenform.envs.benchmark.cycles import Cycles, Tokens
 from lindenform.experiments.learning import ppo
+from lindenform.experiments.learning.branches import BRANCHES, Branches
+from lindenform.experiments.learning.settings import LearnerSettings
+from lindenform.experiments.learning.training import learning_setup
+from lindenform.experiments.learning.variants import variants_of
 from lindenform.tasks import InputError, compare, load_design, train, walk
 
 ID = "Lindenform/Locomotion-v1"
-TINY = {"steps": 64, "ppo": {"envs": 4, "width": 8}, "workers": 1, "media": False, "audit": False}
+TINY = {"steps": 64, "workers": 1, "media": False, "audit": False}
+TINY["ppo"] = {"episodes": 2, "width": 8}
 CHAIN = "kind: creature\nservo: xm430\nplan: open\nstart: forward(1) {0} {0} {0} forward(1)"
 SAMPLE = Path(__file__).parents[2] / "envs/samples/policy-3.json"
 
@@ -35,24 +42,64 @@ def distances(policy, count=8, steps=90, **options):
 def test_it_learns_to_go_forward(tmp_path):
     design = "body-0002"
     result = train(
-        design, tmp_path, **{**TINY, "steps": 300_000, "ppo": {"envs": 128, "width": 24}}
+        design, tmp_path, **{**TINY, "steps": 600_000, "ppo": {"episodes": 8, "width": 24}}
     )
     assert distances(load_policy(result.policy), design=design).min() > 0.15
     rows = list(csv.DictReader((tmp_path / "learning.csv").open()))
     assert float(rows[-1]["speed_m_s"]) > float(rows[0]["speed_m_s"]) + 0.05
 
 
-def test_advantages_are_those_of_stable_baselines():
-    chance, space = np.random.default_rng(0), gymnasium.spaces.Discrete(1)
-    (rewards, values), over = chance.normal(size=(2, 7, 5)).astype("f"), chance.random((7, 5)) < 0.3
-    theirs = RolloutBuffer(6, space, space, "cpu", gae_lambda=0.8, gamma=0.9, n_envs=5)
-    theirs.rewards, theirs.values, theirs.episode_starts[1:] = rewards[:6], values[:6], over[:5]
-    theirs.compute_returns_and_advantage(torch.tensor(values[6]), over[5])
-    parts = zip(*map(torch.tensor, (values[:6], rewards[:6], over[:6])), strict=True)
-    ours = ppo._advantages(
-        [ppo.Step(None, None, None, *p) for p in parts], torch.tensor(values[6]), 0.9, 0.8
+def test_the_loss_is_the_clipped_objective_of_gaussian_densities():
+    torch.manual_seed(0)
+    owners, std = torch.tensor([0, 0, 1, 1, 1]), 0.2
+    old, noise, gains = torch.randn(5, 3), torch.randn(5, 7, 3), torch.randn(2, 7)
+    new, tried = old + 0.02 * torch.randn(5, 3), old[:, None] + std * noise
+    after, before = (
+        torch.distributions.Normal(mean[:, None], std).log_prob(tried).sum(dim=2)
+        for mean in (new, old)
     )
-    assert ours.numpy() == pytest.approx(theirs.advantages, abs=1e-5)
+    ratio = torch.stack([(after - before)[owners == body].sum(dim=0) for body in (0, 1)]).exp()
+    assert 0 < ((ratio - 1).abs() > 0.2).sum() < ratio.numel()
+    expected = -torch.minimum(ratio * gains, ratio.clamp(0.8, 1.2) * gains).mean()
+    decision = ppo.Decision(Tokens(None, None, owners, None, gains, None), old, noise, gains)
+    assert ppo.loss(new, decision, std).item() == pytest.approx(expected.item(), abs=1e-5)
+
+
+def test_branches_start_from_one_state_and_leave_no_trace_on_the_episode():
+    designs = [load_design("body-0000"), load_design("scuttler")]
+    setup, chance = learning_setup(designs, 16, {"push": 1}), np.random.default_rng(0)
+    calm, wild = (Branches(setup, 3, 5, seed=0) for _ in range(2))
+    for _ in range(7):
+        own = chance.normal(0, 0.2, (len(calm.tokens.limbs), 1, 3)).repeat(BRANCHES, 1).astype("f")
+        tried = own + chance.normal(0, 0.2, own.shape).astype("f") * (np.arange(16) > 1)[:, None]
+        same, varied = calm.advance(own).rewards, wild.advance(tried).rewards
+        assert (same == same[:, :1]).all()
+        assert (varied[:, :2] == same[:, :2]).all()
+        assert (varied[:, 2:] != same[:, 2:]).any()
+        assert (calm.tokens.limbs == wild.tokens.limbs).all()
+
+
+def test_an_episode_of_training_is_one_of_the_environment():
+    options, policy = {"noise_rad": 0, "design": "body-0000"}, load_policy(SAMPLE)
+    episodes = Branches(learning_setup([load_design("body-0000")], 0, {"noise_rad": 0}), 1, 20, 0)
+    env, cycles = gymnasium.make_vec(ID, 1, observation="limbs", **options), Cycles()
+    cycles.watch(seen := env.reset(seed=0)[0])
+    for _ in range(3):
+        episodes.advance(policy.oscillators(episodes.tokens)[:, None].repeat(BRANCHES, 1))
+        cycles.begin(due := np.ones(1, bool), policy.oscillators(cycles.tokens(due)))
+        for _ in range(15):
+            cycles.watch(seen := env.step(cycles.actions())[0])
+    assert np.abs(seen["limbs"][..., 0]).max() > 0.02
+    assert episodes.tokens.limbs == pytest.approx(cycles.tokens(due).limbs, abs=1e-3)
+
+
+@pytest.mark.parametrize("name", ["body-0000", "scout", "quadruped"])
+def test_variants_differ_but_keep_the_tree(name):
+    own = load_body(design := load_design(name))
+    bodies = [own.robot.body]
+    bodies += [each.robot.body for each in variants_of(design, own, 3, random.Random(0))]
+    assert len({body.digest for body in bodies}) == len(bodies) > 2
+    assert len({kinematic_tree(body) for body in bodies}) == 1
 
 
 def test_numpy_and_pytorch_give_the_same_oscillators_on_a_mix_of_bodies():
@@ -60,8 +107,8 @@ def test_numpy_and_pytorch_give_the_same_oscillators_on_a_mix_of_bodies():
     (cycles := Cycles()).watch(env.reset(seed=0)[0])
     for _ in range(15):
         due = cycles.watch(env.step(env.action_space.sample())[0])
-    agent = ppo.Agent(tokens := cycles.tokens(due), 16)
-    theirs = agent(Tokens(*map(torch.from_numpy, tokens)))[0].detach().numpy()
+    agent = ppo.Agent(tokens := cycles.tokens(due), LearnerSettings(width=16, depth=2))
+    theirs = agent(Tokens(*map(torch.from_numpy, tokens))).detach().numpy()
     assert agent.policy({}).oscillators(tokens) == pytest.approx(theirs, abs=1e-5)
     assert theirs.std() > 0.01
 
@@ -107,9 +154,7 @@ def test_the_command_reports_on_one_body_and_keeps_its_results(
     monkeypatch.setattr(
         "lindenform.experiments.learning.training._AUDIT", {"seconds": 0.1, "rate_hz": 60}
     )
-    line = (
-        f"train body-0001 --steps 1e2 --set ppo.envs=4 --workers 1 --json --out {tmp_path}".split()
-    )
+    line = f"train body-0001 --steps 1e2 --workers 1 --json --out {tmp_path}".split()
     with pytest.raises(SystemExit, match="0"):
         main(line)
     figures = json.loads(capsys.readouterr().out)
@@ -130,10 +175,10 @@ def test_a_seed_decides_a_training_and_it_can_go_on(tmp_path):
     )
     assert first.read_text() == again.read_text() != other.read_text()
     assert (torch.get_rng_state().tolist(), torch.get_num_threads()) == before
-    slow = {**TINY, "ppo": {"envs": 4, "learning_rate": 1e-9}}
+    slow = {**TINY, "ppo": {"episodes": 1, "variants": 1, "learning_rate": 1e-9}}
     later = load_policy(train("quadruped", tmp_path / "d", start=tmp_path / "c", **slow).policy)
-    assert later.weights["own.weight"] == pytest.approx(
-        load_policy(other).weights["own.weight"], abs=1e-6
+    assert later.weights["own.0.weight"] == pytest.approx(
+        load_policy(other).weights["own.0.weight"], abs=1e-6
     )
     assert (tmp_path / "d/inputs/0-quadruped.lsys").read_text() == load_design("quadruped").text
 
@@ -144,6 +189,7 @@ def test_a_seed_decides_a_training_and_it_can_go_on(tmp_path):
         ({"steps": 0}, "steps must be"),
         ({"ppo": {"epoch": 2}}, "did you mean 'ppo.epochs'"),
         ({"control": "torque"}, "needs control=position"),
+        ({"engine": "pybullet"}, "needs engine=batch"),
         ({"start": SAMPLE.with_name("policy-2.json")}, "only from a policy that 'train' saved"),
         ({"start": SAMPLE, "ppo": {"width": 5}}, "cannot differ"),
         ({"gaol": "point"}, "did you mean 'goal'"),
@@ -155,7 +201,9 @@ def test_bad_input_is_refused_before_any_work(changes, cause, tmp_path):
     assert not (tmp_path / "out").exists()
 
 
-@pytest.mark.parametrize("damage", [lambda w: w.pop("own.bias"), lambda w: w["limb.weight"].pop()])
+@pytest.mark.parametrize(
+    "damage", [lambda w: w.pop("own.0.bias"), lambda w: w["limb.weight"].pop()]
+)
 def test_a_damaged_policy_is_refused(damage, tmp_path):
     damage((saved := json.loads(SAMPLE.read_text()))["limbs"])
     (path := tmp_path / "policy.json").write_text(json.dumps(saved))
@@ -178,7 +226,7 @@ def test_compare_gives_both_learners_as_many_steps_and_neither_the_bodys_gait(
         "trials": 2,
         "workers": 1,
         "walk": {"seconds": 0.1},
-        "ppo": {"envs": 32},
+        "ppo": {"episodes": 1},
     }
     results = [
         compare(
