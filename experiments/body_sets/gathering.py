@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -17,7 +17,7 @@ from lindenform.grammar.design import Design
 
 Row = dict[str, Any]
 
-# A round's runs know which trees are full, so that they audit no more of those.
+# A round's runs know each tree's share of the set, so that they can look for other trees.
 _ROUND, _MOST_SHARE = 6, 0.05
 _PATIENCE_S, _BARREN_ROUNDS = 3600.0, 3
 # By a run's seed. Relatives share a run, so no body that is held out has one in training.
@@ -28,7 +28,7 @@ def gather(
     folder: Path,
     count: int,
     first_seed: int,
-    run: Callable[[Collection[str], int], list[Row]],
+    run: Callable[[Mapping[str, float], int], list[Row]],
     pool: Workers,
     progress: Callable[[int, int], object],
 ) -> list[Row]:
@@ -36,9 +36,9 @@ def gather(
     most, trees, barren = max(int(_MOST_SHARE * count), 1), Counter[str](), 0
     kept: dict[bytes, Row] = {}
     while len(kept) < count:
-        full, before = {tree for tree, bodies in trees.items() if bodies >= most}, len(kept)
+        shares, before = {tree: bodies / count for tree, bodies in trees.items()}, len(kept)
         seeds = range(first_seed, first_seed := first_seed + min(_ROUND, count - len(kept)))
-        for row in _runs(folder, seeds, partial(run, full), pool):
+        for row in _runs(folder, seeds, partial(run, shares), pool):
             digest = grow(Design(row["design"]).genome).body.digest
             if len(kept) < count and trees[row["tree"]] < most and digest not in kept:
                 kept[digest] = row

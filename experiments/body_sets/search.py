@@ -41,6 +41,9 @@ _OPEN_TO_USERS = "body."
 # Short trials at the benchmark's own step rate. The default audit would take four times as long.
 AUDIT: dict[str, Any] = {"seconds": 3, "rate_hz": 120, "solver_iterations": 30}
 _FEWEST_JOINTS, _RANDOM_SHARE, _TOURNAMENT = 4, 0.25, 4
+# A run passes over the trees that have this share of the set. A few small ones would fill it.
+# Once the set is about half made, the open plan turns to rare trees.
+_FULL_SHARES, _LATE, _MOST_DRAWS = {"open": (0.013, 0.006), "legged": (0.04, 0.04)}, 0.52, 2
 # An audit is wasted on a gait that keeps less than this share of its median distance in any trial.
 _STEADY_SHARE = 0.8
 
@@ -77,7 +80,9 @@ def scorer_of(seed: int, changes: Mapping[str, Any]) -> WalkerScorer:
     return scorer
 
 
-def runs_of(settings: Mapping[str, Any]) -> Callable[[Collection[str], int], list[dict[str, Any]]]:
+def runs_of(
+    settings: Mapping[str, Any],
+) -> Callable[[Mapping[str, float], int], list[dict[str, Any]]]:
     """Check the table `effort` and the other settings, and bind `evolve_bodies` to them."""
     own = {key[7:]: value for key, value in settings.items() if key.startswith("effort.")}
     changes = {key: value for key, value in settings.items() if not key.startswith("effort.")}
@@ -90,23 +95,25 @@ def runs_of(settings: Mapping[str, Any]) -> Callable[[Collection[str], int], lis
 
 
 def evolve_bodies(
-    changes: Mapping[str, Any], effort: Effort, full: Collection[str], seed: int
+    changes: Mapping[str, Any], effort: Effort, shares: Mapping[str, float], seed: int
 ) -> list[dict[str, Any]]:
     """Evolve, tune and audit. Give the design and the figures of each body that passes.
 
     Args:
         changes: Settings of `evolve walker`.
         effort: The size of the run.
-        full: The kinematic trees of which no more bodies are wanted.
+        shares: The share of the whole set that each kinematic tree has filled so far.
         seed: The run's.
     """
     scorer, plan = scorer_of(seed, changes), plan_of(seed)
     genomes, kept, rounds, least_m = astuple(effort)
     if plan == "legged":
         genomes, kept = genomes * 2 // 3, -(-kept // 3)
+    most = _FULL_SHARES[plan][math.fsum(shares.values()) > _LATE]
+    full = {tree for tree, share in shares.items() if share >= most}
     with seeded(seed, "body set"):
-        elites = _elites(scorer, genomes)
-    ranked = sorted(elites.keys() - set(full), key=lambda tree: (-elites[tree][0], tree))
+        elites = _elites(scorer, genomes, full)
+    ranked = sorted(elites, key=lambda tree: (-elites[tree][0], tree))
     scoring = replace(scorer.fitness.scoring, tuning_rounds=rounds, racing=False)
     fitness, found = replace(scorer.fitness, scoring=scoring), list[dict[str, Any]]()
     if plan == "open":
@@ -139,10 +146,15 @@ def _screened(fitness: Fitness, robot: Robot) -> Measures | None:
     return trials if cool and bullet.forward_m[0] >= least_m else None
 
 
-def _elites(scorer: WalkerScorer, count: int) -> dict[str, tuple[float, Genome]]:
-    """MAP-Elites with a niche for each kinematic tree. Give each one's fitness and elite."""
+def _elites(
+    scorer: WalkerScorer, count: int, full: Collection[str]
+) -> dict[str, tuple[float, Genome]]:
+    """MAP-Elites with a niche for each tree that is not full. Give each one's fitness and elite."""
     elites: dict[str, tuple[float, Genome]] = {}
-    for made in range(count):
+    unwanted = 0
+    for drawn in range(_MOST_DRAWS * count):
+        if (made := drawn - unwanted) == count:
+            break
         if made < _RANDOM_SHARE * count or not elites:
             rival, genome = 0.0, scorer.plan.random()
         else:
@@ -152,7 +164,10 @@ def _elites(scorer: WalkerScorer, count: int) -> dict[str, tuple[float, Genome]]
         with suppress(LimitError):
             if len((body := scorer.robot(genome).body).joints) < _FEWEST_JOINTS:
                 continue
-            rival = max(rival, elites.get(tree := kinematic_tree(body), (0.0,))[0])
+            if (tree := kinematic_tree(body)) in full:
+                unwanted += 1
+                continue
+            rival = max(rival, elites.get(tree, (0.0,))[0])
             outcome = scorer.improve(genome, rival)
             if outcome.score.fitness > rival:
                 elites[tree] = outcome.score.fitness, outcome.genome or genome
