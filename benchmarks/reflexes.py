@@ -8,6 +8,7 @@ steering: a default run's champion goes round four waypoints.
 pushes: that champion is tuned under pushes, with reflexes and without, and its falls are counted.
 course: likewise on the course, by the distance.
 bodies: a short run on flat ground and one on the course, and each one's best body on both grounds.
+biped: a biped evolves with reflexes under light pushes, and is tried with and without them.
 """
 
 import argparse
@@ -38,8 +39,10 @@ WALK = replace(WalkerTask.defaults.walk, seconds=size(10, 0.3))
 # The first seeds of the trials that are reported, and of those that choose a push.
 UNSEEN, PROBING = 1_000_000, 2_000_000
 UNSEEN_TRIALS = {"pushes": size(12, 1), "course": size(10, 1), "bodies": size(6, 1)}
+UNSEEN_TRIALS["biped"], BIPED_PUSH_N_S = size(12, 1), 0.8
 # The gaits of one tuning, each of which gets 8 trials.
 EVALUATIONS = {"pushes": size(256, 2), "course": size(1200, 2), "bodies": size(320, 2)}
+EVALUATIONS["biped"] = size(640, 2)
 # As changes of a body's speed.
 PUSHES_M_S = np.arange(1, 12.1, size(0.25, 11)).tolist()
 # Tuning for pushes starts from joints that give way, which suited each of five other bodies.
@@ -100,7 +103,7 @@ def steering(seed: int) -> dict:
 
 
 def pushes(seed: int) -> dict:
-    """Falls under pushes of 60 to 100% of that which fells the tuned open-loop gait.
+    """Falls under the push that fells the tuned open-loop gait in PyBullet.
 
     A gait is tuned four times, each under the push that then fells it. The first two tunings are
     open loop, and serve both controllers.
@@ -119,10 +122,13 @@ def pushes(seed: int) -> dict:
     for name, start in starts.items():
         best = kept(f"pushes-{seed}-{name}", hardened(start, range(2, 4)))
         row[f"{name}_n_s"] = felling_push(best)
-        rungs = enumerate(np.linspace(0.6, 1, UNSEEN_TRIALS["pushes"]) * row["open_loop_n_s"])
-        pushed = Measures.joined(
-            [trials(best, 1, UNSEEN + at, "pybullet", push=push) for at, push in rungs]
-        )
+        if name == "open_loop":
+            # A fall is all or nothing, and the engines differ a little on where it begins.
+            for push in row["open_loop_n_s"] * np.geomspace(0.9, 1.6, size(7, 1)):
+                if trials(best, size(4, 1), PROBING, "pybullet", push=push).fell.mean() >= 0.5:
+                    break
+            row["push_n_s"] = round(push, 1)
+        pushed = unseen(best, push=row["push_n_s"])
         row |= {f"{name}_falls": pushed.fell.sum(), f"{name}_m": pushed.forward_m.mean()}
     return row
 
@@ -143,14 +149,7 @@ def bodies(seed: int) -> dict:
     """Each ground's best body, and its distance on both, once its gait is tuned for each."""
     row = {}
     for home in ("flat", "course"):
-        if not (path := given.folder / f"bodies-{seed}-{home}.lsys").exists():
-            # Neither is taught turns, since a run on the course has none.
-            settings = SHORT_RUN | {"walk.terrain": home, "scoring.turn_deg": 0}
-            settings = {"workers": given.workers, "seed": seed} | settings
-            with start_run("walker", path.with_suffix(""), **settings) as run:
-                run.advance()
-                kept(path.stem, run.best.genome)
-        body = grow(genome := load_design(path).genome).body
+        body = grow(genome := short_run(f"bodies-{seed}-{home}", seed, {"walk.terrain": home})).body
         shape = {"legs": len(body.tips), "joints": len(body.joints), "mass_kg": body.mass_kg}
         shape["hip_height_m"] = max(joint.position[2] for joint in body.joints)
         shape["length_m"] = np.ptp([joint.position[0] for joint in body.joints])
@@ -161,13 +160,35 @@ def bodies(seed: int) -> dict:
     return row
 
 
+def biped(seed: int) -> dict:
+    """The falls of an evolved biped, and of its gait tuned in open loop."""
+    settings = {"body.plan": "biped", "controller": "reflex", "walk.push": BIPED_PUSH_N_S}
+    genome, row = short_run(f"biped-{seed}", seed, settings), {}
+    gaits = {"reflex": genome, "removed": open_loop(genome)}
+    gaits["retuned"] = tuned(open_loop(genome), seed, push=BIPED_PUSH_N_S)
+    for name, gait in gaits.items():
+        made = unseen(gait, push=BIPED_PUSH_N_S)
+        row |= {f"{name}_falls": made.fell.sum(), f"{name}_m": made.forward_m.mean()}
+    return row
+
+
+def short_run(name: str, seed: int, settings: dict[str, Any]) -> Genome:
+    """The best genome of a small run. It is not taught turns, as no run on the course is."""
+    if not (path := given.folder / f"{name}.lsys").exists():
+        settings |= SHORT_RUN | {"scoring.turn_deg": 0, "workers": given.workers, "seed": seed}
+        with start_run("walker", path.with_suffix(""), **settings) as run:
+            run.advance()
+            kept(name, run.best.genome)
+    return load_design(path).genome
+
+
 def kept(name: str, genome: Genome) -> Genome:
     """Save a design in the folder."""
     (given.folder / f"{name}.lsys").write_text(write_genome(genome), "utf-8")
     return genome
 
 
-PARTS = {part.__name__: part for part in (steering, pushes, course, bodies)}
+PARTS = {part.__name__: part for part in (steering, pushes, course, bodies, biped)}
 parser = argparse.ArgumentParser()
 parser.add_argument("folder", type=Path)
 parser.add_argument("part", choices=PARTS)

@@ -100,6 +100,7 @@ def test_the_gallery_is_filmed(run):
         ("pushes", "reflex_falls"),
         ("course", "ratio"),
         ("bodies", "flat_on_course_m"),
+        ("biped", "removed_falls"),
     ],
 )
 def test_each_part_of_the_reflexes_benchmark_prints_its_figures(part, key, run):

@@ -26,6 +26,8 @@ _SHORT_SETTLE_TICKS = 4 * CONTROL_HZ // 3
 # A body should keep this share of its straight pace, in a trial of this length with one turn. If
 # it keeps less, its score is multiplied by this power of the part that it does keep.
 _TURNING_SHARE, _TURNING_S, _TURNING_WEIGHT = 0.85, 4.0, 0.6
+# The share that a pushed body loses by a fall, even if it rolls back onto its feet.
+_FALL_COST = 0.75
 _CONFIRMING_S, _LEADER_DERATING = 4.0, 8
 
 
@@ -68,6 +70,8 @@ class Fitness:
         scores = np.array([each(measures, limit_nm, self.walk.seconds) for each in self.objectives])
         overlap = np.maximum(-measures.clearance_m, 0) * measures.stable
         lost = np.where(overlap > 0, 1 - 0.5 / (1 + overlap / _CLASH_M), 0)
+        if self.walk.push and self.walk.max_tilt_deg < 180:
+            lost = 1 - (1 - lost) * (1 - _FALL_COST * measures.fell)
         return scores - np.abs(np.where(measures.stable, scores, 0)) * lost
 
     @property

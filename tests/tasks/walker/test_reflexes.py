@@ -29,8 +29,10 @@ from lindenform.sim.engines.sensors import SensorModel
 from lindenform.sim.engines.simulation import Scene
 from lindenform.sim.engines.terrain import make_terrain
 from lindenform.sim.locomotion.disturbances import Draw
+from lindenform.sim.locomotion.fitness import Fitness
+from lindenform.sim.locomotion.objective import Objective
 from lindenform.sim.locomotion.rollouts import rollouts
-from lindenform.sim.locomotion.settings import WalkSettings
+from lindenform.sim.locomotion.settings import ScoringSettings, WalkSettings
 from lindenform.tasks import Design, InputError, audit, build, gait_problem, load_design, tune, walk
 from lindenform.tasks.configuring import new_task
 from lindenform.tasks.walker.film import Recording
@@ -144,6 +146,16 @@ def test_the_command_says_whether_it_fell_and_what_it_reached(capsys):
     calm = printed("--seconds", "1", "--goal", "1.6,-10cm", "--goal", "-9,0")
     assert (calm["goals_reached"], calm["fell"]) == (1, False)
     assert printed("--seconds", "2", "--push", "40", "--set", "friction=5")["fell"]
+
+
+def test_a_fall_costs_a_pushed_body_three_quarters_of_its_score():
+    runs = [trials("scout", "batch", [0], push=push, friction=5, seconds=2) for push in (1, 40)]
+    assert [run.fell[0] for run in runs] == [False, True]
+    lenient, constant = ScoringSettings(max_rms_share=1), Objective(lambda measures: np.ones(1))
+    for push, scores in ((0, [1, 1]), (40, [1, 0.25])):
+        pushed = Fitness(WalkSettings(push=push), lenient, [constant])
+        cleared = (replace(run, clearance_m=np.ones(1)) for run in runs)
+        assert [pushed.scores(run)[0, 0] for run in cleared] == scores
 
 
 def test_the_course_gets_harder_and_follows_its_seed():
