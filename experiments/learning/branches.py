@@ -85,7 +85,7 @@ class Branches:
         # Heat takes seconds to build up, so a gait is charged for that at which it would settle.
         settled = (joints["heat"] - _HEAT_KEPT * heat) * (self._all.parents() >= 0)
         rewards = rest + gained / np.maximum(settled.max(axis=1) / (1 - _HEAT_KEPT), 1)
-        return np.array([rewards, speed], np.float32) / CYCLE_STEPS
+        return (np.array([rewards, speed]) / CYCLE_STEPS).astype(np.float32)
 
     def _begin(self, over: np.ndarray) -> None:
         if len(slots := np.flatnonzero(over.repeat(BRANCHES))):
