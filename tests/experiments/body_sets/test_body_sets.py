@@ -11,6 +11,7 @@ import pytest
 from lindenform.cli.main import main
 from lindenform.creatures.body_figures import kinematic_tree
 from lindenform.creatures.growth import grow
+from lindenform.evolve.seeding import seeded
 from lindenform.experiments.body_sets import gathering, search
 from lindenform.grammar.body_sets import SHIPPED, SPLITS, shipped_set
 from lindenform.tasks import InputError, audit, load_design, suite
@@ -20,7 +21,10 @@ ROWS = shipped_set().rows
 
 def test_the_splits_share_no_run_and_the_unseen_trees_are_in_no_other():
     bodies = {name: grow(load_design(name).genome).body for name in ROWS}
-    assert len({body.digest for body in bodies.values()}) == len(ROWS)
+    assert len({body.digest for body in bodies.values()}) == len(ROWS) == 1000
+    counts = Counter(map(kinematic_tree, bodies.values()))
+    assert len(counts) >= 150
+    assert max(counts.values()) <= 50
     trees, runs = {}, {}
     for split in SPLITS:
         trees[split] = {kinematic_tree(bodies[name]) for name in shipped_set().names(split)}
@@ -66,17 +70,27 @@ def test_a_set_is_made_resumed_and_used(tmp_path, capsys, monkeypatch):
         suite(tmp_path, bodies=1, seed=2, workers=1)
 
 
+def test_a_run_passes_over_the_trees_that_are_full():
+    scorer = search.scorer_of(0, {})
+    with seeded(0, "test"):
+        usual = search._elites(scorer, 20, ())
+    with seeded(0, "test"):
+        others = search._elites(scorer, 20, usual.keys())
+    assert usual and others
+    assert not usual.keys() & others.keys()
+
+
 def test_no_tree_gets_more_than_a_twentieth_and_barren_runs_end_the_search(tmp_path):
     from lindenform.evolve.workers import Workers
 
-    def run(full, seed):
+    def run(shares, seed):
         rows = [*ROWS.values()][seed * 4 : seed * 4 + 4]
         return [row | {"design": load_design(row["name"]).text} for row in rows]
 
     kept = gathering.gather(tmp_path / "a", 20, 0, run, Workers(1), lambda *_: None)
     assert (len(kept), max(Counter(row["tree"] for row in kept).values())) == (20, 1)
     with pytest.raises(InputError, match="stopped giving new bodies"):
-        gathering.gather(tmp_path / "b", 20, 0, lambda full, seed: run(full, 0), Workers(1), print)
+        gathering.gather(tmp_path / "b", 20, 0, lambda shares, seed: run(shares, 0), Workers(1), print)
 
 
 @pytest.mark.parametrize(
