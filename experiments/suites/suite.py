@@ -141,7 +141,8 @@ def _claim(folder: Path, seed: int, changes: Mapping[str, Any]) -> int:
     """Record the settings, or refuse to mix bodies of different ones. Give the suite's format."""
     text = tomli_w.dumps({"format": SUITE_FORMAT_VERSION, "seed": seed, "settings": dict(changes)})
     if not (path := folder / _RECORD).exists():
-        if any(not entry.name.startswith(".") for entry in folder.iterdir()):
+        # A command that was killed may have left folders with nothing in them.
+        if any(entry.is_file() for entry in folder.rglob("[!.]*")):
             raise InputError("this folder is not empty; choose another --out", folder)
         write_file(path, text)
     saved = read_toml(path)

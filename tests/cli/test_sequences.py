@@ -354,6 +354,14 @@ def test_every_command_that_takes_a_folder_is_in_the_sequences():
     assert taking == {start.split()[0] for start in OUT}
 
 
+@pytest.mark.parametrize("start", OUT)
+def test_the_empty_folders_that_a_kill_left_are_no_bar(start, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    User(0)
+    Path("out/parts").mkdir(parents=True)
+    assert command(f"{start} --out out") == 0
+
+
 def test_nothing_of_the_users_is_lost_and_the_run_opens(seed, tmp_path, monkeypatch):
     (tmp_path / "home").mkdir()
     monkeypatch.chdir(tmp_path / "home")
