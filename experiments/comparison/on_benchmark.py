@@ -24,7 +24,12 @@ from lindenform.envs.benchmark.vector_env import BenchmarkVectorEnv
 from lindenform.experiments.comparison.result import Comparison, Method
 from lindenform.experiments.comparison.settings import BenchmarkComparison
 from lindenform.experiments.learning.protocol import EVOLVED, FIRST_SEED, RANDOM, play
-from lindenform.experiments.learning.training import learning, learning_setup, smoothed
+from lindenform.experiments.learning.training import (
+    LEARNING_WORLD,
+    learning,
+    learning_setup,
+    smoothed,
+)
 from lindenform.grammar.design import Design
 from lindenform.grammar.gaits import MAX_FREQUENCY_HZ, Oscillator
 from lindenform.grammar.writer import write_genome
@@ -42,8 +47,10 @@ _LABELS = {
     "random": "Random actions",
 }
 _LEARNERS, _POPULATION, _CURVE_POINTS = ("ppo", "evolution"), 32, 15
-# Where CMA-ES starts, and its first steps: the frequency, then each centre, amplitude and phase.
-_FIRST_HZ, _FIRST_AMPLITUDE, _STEP_HZ, _STEPS = 1.5, 0.3, 0.3, (0.15, 0.15, 0.25)
+# Where CMA-ES starts, and its first steps. A joint has a centre, and a sine and a cosine of swing.
+_FIRST_HZ, _STEP_HZ, _STEP_RAD = 1.8, 0.15, 0.2
+# Its episodes are short, and their start does not count. Or it learns to lunge once and lie still.
+_UNSCORED_STEPS, _EVOLVING_STEPS = 2 * CONTROL_HZ, 4 * CONTROL_HZ
 # The audit has its own.
 _OF_THE_SOLVER = ("seconds", "rate_hz", "solver_iterations")
 
@@ -74,6 +81,7 @@ class BenchmarkMatch:
         self._body = set_up(self._design, None, self._options, "batch").bodies[0].robot.body
         kept = self._options.keys() - (own.keys() - stated.keys())
         self._conditions = {key: self._options[key] for key in kept}
+        self._learning = LEARNING_WORLD | self._conditions
         learners = [(name, seed) for name in _LEARNERS for seed in self.settings.seed_range]
         self.jobs: list[Job] = [*learners, ("oscillator", 0), ("random", 0)]
 
@@ -188,7 +196,7 @@ class BenchmarkMatch:
         return saved | _verdict(entry.audit) | {"curve": self._curve(entry.history)}
 
     def _trained(self, seed: int) -> tuple[LimbPolicy, list[dict[str, Any]]]:
-        setup, history = learning_setup(designs := [self._design], 0, self._options), []
+        setup, history = learning_setup(designs := [self._design], 0, self._learning), []
         with learning(setup, designs, self.settings.ppo, self.settings.steps, seed, 1) as updates:
             for row, agent in updates:
                 history.append(row._asdict())
@@ -201,29 +209,28 @@ class BenchmarkMatch:
             warnings.simplefilter("ignore")
             import cma
         chance, joints = np.random.default_rng(seed), len(self._body.joints)
-        first = np.append(
-            _FIRST_HZ, [(0, _FIRST_AMPLITUDE, chance.random()) for _ in range(joints)]
-        )
-        sizes, (lower, upper) = (
-            np.array([_STEP_HZ, *_STEPS * joints]),
-            np.transpose(self._body.limits),
-        )
+        first = np.append(_FIRST_HZ, np.zeros(3 * joints))
+        sizes = np.append(_STEP_HZ, np.full(3 * joints, _STEP_RAD))
+        lower, upper = np.transpose(self._body.limits)
+        length = min(self._episode_steps, _EVOLVING_STEPS)
+        unscored = length * _UNSCORED_STEPS // _EVOLVING_STEPS
         options = {"popsize": _POPULATION, "seed": np.nan, "verbose": -9}
         options["randn"] = lambda *shape: chance.standard_normal(shape)  # type: ignore[assignment]
         strategy = cma.CMAEvolutionStrategy(np.zeros(len(first)), 1.0, options)
-        env, history, made = BenchmarkVectorEnv(_POPULATION, self._design, **self._options), [], 0
+        env, history, made = BenchmarkVectorEnv(_POPULATION, self._design, **self._learning), [], 0
         while made < self.settings.steps:
             center, amplitude, hz, phase = _gaits(first + sizes * (asked := strategy.ask())).T
             env.reset(seed=int(chance.integers(FIRST_SEED)))
             totals, running = np.zeros(_POPULATION), np.ones(_POPULATION, bool)
-            for time in np.arange(1, self._episode_steps + 1) / CONTROL_HZ:
+            for step, time in enumerate(np.arange(1, length + 1) / CONTROL_HZ):
                 swing = amplitude * np.sin(2 * np.pi * (hz * time + phase))
                 targets = min(time / RAMP_S, 1) * (center + swing).T
                 _, rewards, terminated, _, _ = env.step(2 * (targets - lower) / (upper - lower) - 1)
-                totals, made = totals + rewards * running, made + int(running.sum())
+                totals += rewards * running * (step >= unscored)
+                made += int(running.sum())
                 running &= ~terminated
             strategy.tell(asked, (-totals).tolist())
-            history.append({"steps": made, "reward": totals.mean() / self._episode_steps})
+            history.append({"steps": made, "reward": totals.mean() / (length - unscored)})
         (best,) = _gaits(first + sizes * strategy.mean[None]).round(5).tolist()
         gait = tuple(Oscillator(*row) for row in best)
         genome = replace(self._design.genome, gait=gait, controller="oscillator", reflexes=None)
@@ -232,10 +239,11 @@ class BenchmarkMatch:
 
 def _gaits(vectors: np.ndarray) -> np.ndarray:
     """(N, J, 4) The oscillators that vectors stand for, within what a design may state."""
-    center, amplitude, phase = vectors[:, 1:].reshape(len(vectors), -1, 3).transpose(2, 0, 1)
+    center, sin, cos = vectors[:, 1:].reshape(len(vectors), -1, 3).transpose(2, 0, 1)
     hz = np.broadcast_to(vectors[:, :1].clip(0.05, MAX_FREQUENCY_HZ), center.shape)
     most = np.pi / 2 - 1e-4
-    return np.dstack([center.clip(-most, most), np.abs(amplitude).clip(0.02, most), hz, phase % 1])
+    amplitude, phase = np.hypot(sin, cos).clip(0.02, most), np.arctan2(cos, sin) / (2 * np.pi) % 1
+    return np.dstack([center.clip(-most, most), amplitude, hz, phase])
 
 
 def _verdict(audit: Audit) -> dict[str, Any]:

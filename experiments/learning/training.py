@@ -43,6 +43,8 @@ _WORLD = (
     *("terrain", "height_map", "height_map_cell_m", "height_map_white_m"),
     *("push", "friction", "gravity_m_s2", "payload_kg", "noise_rad"),
 )
+# A gait that is learned in one world at the environment's own 120 Hz overheats in PyBullet.
+LEARNING_WORLD = {"rate_hz": 240, "randomize": True}
 _NEEDED = {"observation": "limbs", "control": "position", "engine": "batch"}
 # The audit is the usual one.
 _AUDIT: dict[str, Any] = {}
@@ -89,7 +91,8 @@ def train(
         audit: Whether to evaluate and audit the policy of one body.
         progress: Called with the steps so far, and the policy's speed towards the goal.
         **settings: The options of `Locomotion-v1`, such as `goal`, `terrain` and `push`; and the
-            table `ppo`, of `LearnerSettings`.
+            table `ppo`, of `LearnerSettings`. Here `rate_hz` is 240 and `randomize` is on, unless
+            they are given.
     """
     if not 1 <= steps <= _MOST_STEPS:
         raise InputError(f"steps must be from 1 to {_MOST_STEPS:,}, not {steps}")
@@ -143,7 +146,7 @@ def learning_setup(designs: list[Design], most: int, options: Mapping[str, Any])
     if "terminate_on_fall" in options:
         raise InputError("training decides terminate_on_fall itself")
     one, many = (None, designs) if most else (designs[0], None)
-    return set_up(one, many, {**options, **_NEEDED}, "batch")
+    return set_up(one, many, {**LEARNING_WORLD, **options, **_NEEDED}, "batch")
 
 
 @contextmanager

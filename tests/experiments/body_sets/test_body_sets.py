@@ -90,7 +90,9 @@ def test_no_tree_gets_more_than_a_twentieth_and_barren_runs_end_the_search(tmp_p
     kept = gathering.gather(tmp_path / "a", 20, 0, run, Workers(1), lambda *_: None)
     assert (len(kept), max(Counter(row["tree"] for row in kept).values())) == (20, 1)
     with pytest.raises(InputError, match="stopped giving new bodies"):
-        gathering.gather(tmp_path / "b", 20, 0, lambda shares, seed: run(shares, 0), Workers(1), print)
+        gathering.gather(
+            tmp_path / "b", 20, 0, lambda shares, seed: run(shares, 0), Workers(1), print
+        )
 
 
 @pytest.mark.parametrize(

@@ -80,9 +80,12 @@ def test_branches_start_from_one_state_and_leave_no_trace_on_the_episode():
 
 
 def test_an_episode_of_training_is_one_of_the_environment():
-    options, policy = {"noise_rad": 0, "design": "body-0000"}, load_policy(SAMPLE)
-    episodes = Branches(learning_setup([load_design("body-0000")], 0, {"noise_rad": 0}), 1, 20, 0)
-    env, cycles = gymnasium.make_vec(ID, 1, observation="limbs", **options), Cycles()
+    calm, policy = {"noise_rad": 0, "randomize": False, "rate_hz": 120}, load_policy(SAMPLE)
+    episodes, cycles = (
+        Branches(learning_setup([load_design("body-0000")], 0, calm), 1, 20, 0),
+        Cycles(),
+    )
+    env = gymnasium.make_vec(ID, 1, design="body-0000", observation="limbs", **calm)
     cycles.watch(seen := env.reset(seed=0)[0])
     for _ in range(3):
         episodes.advance(policy.oscillators(episodes.tokens)[:, None].repeat(BRANCHES, 1))
