@@ -113,7 +113,9 @@ def draw(folder: Path) -> None:
         made = " and ".join(dict.fromkeys((result["material"], result["top_material"])))
         title = RUNS[name][0].replace("-", " ").capitalize()
         labels.append(f"{title}, {result['mass_kg']:.1f} kg\n{made}")
-    Image.fromarray(contact_sheet(pictures, labels, 4)).save(folder / "gallery.jpg", quality=85)
+    if pictures:
+        sheet = Image.fromarray(contact_sheet(pictures, labels, 4))
+        sheet.save(folder / "gallery.jpg", quality=85)
 
 
 def main(folder: Path) -> None:

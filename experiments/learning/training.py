@@ -134,7 +134,12 @@ def train(
         if not most:
             tried = _try(found[0], folder, setup.options, workers, audit, media, page)
             figures |= tried
-        _report(page.figures(figures), folder, rows, media)
+        _report(
+            page.figures(figures | {"steps": f"{figures['steps'] / 1e6:,.4g} M"}),
+            folder,
+            rows,
+            media,
+        )
     return Training(figures, folder / _POLICY, folder / _REPORT)
 
 

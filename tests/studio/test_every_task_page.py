@@ -18,6 +18,7 @@ def test_every_task_is_on_offer_and_a_family_goes_through_every_view(launch, vis
         assert not tab.cut_off(".tile .name")
     expect(tab.page.locator(".fault")).to_have_count(0)
     tab.tile("family").click()
+    tab.sees("Start a family run")
     (config := tmp_path / "small.toml").write_text("populaton = 4\n")
     tab.enter("Settings file", config)
     tab.press("Start a family run")
