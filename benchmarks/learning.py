@@ -3,6 +3,7 @@
 Each result is saved as it ends, so the same command goes on after a stop. The parts are:
 
 one: `train` for one body, on three seeds, with the seconds of the whole command.
+pretrain: the two trainings that give the shipped policy. They want a CPU with bfloat16.
 baselines: `evaluate` for each baseline, on the splits that are named.
 audits: the whole default audit, for a sample of the bodies.
 """
@@ -21,7 +22,7 @@ import numpy as np
 from sizes import TINY, size
 
 from lindenform.grammar.body_sets import shipped_set
-from lindenform.tasks import audit, evaluate
+from lindenform.tasks import audit, evaluate, train
 
 
 def saved(name: str, measure: Callable[[], dict[str, Any]]) -> dict[str, Any]:
@@ -44,6 +45,19 @@ def trained(body: str, seed: int) -> dict[str, Any]:
     return json.loads(printed) | {"command_seconds": round(time.monotonic() - start)}
 
 
+def pretrained(stage: str) -> dict[str, Any]:
+    """The first stage learns in the quickest world, and the second in the usual one of `train`."""
+    ppo = {"variants": 24, "episodes": size(96, 1), "cycles": 10, "bfloat16": True}
+    if stage == "first":
+        ppo |= {"width": 160, "depth": 3, "learning_rate": 7e-4}
+        own = {"steps": size(2_000_000_000, 1), "rate_hz": 120, "randomize": False}
+    else:
+        ppo |= {"learning_rate": 2e-4, "log_std": -2.3}
+        own = {"steps": size(400_000_000, 1), "seed": 1, "start": given.folder / "first"}
+    bodies = size("bodies/train", ["body-0000"])
+    return train(bodies, given.folder / stage, workers=1, ppo=ppo, **own).figures
+
+
 def scored(policy: str, split: str) -> dict[str, Any]:
     """A baseline's figures, by the protocol."""
     if TINY:
@@ -59,7 +73,7 @@ def audited(name: str) -> dict[str, Any]:
 
 parser = argparse.ArgumentParser()
 parser.add_argument("folder", type=Path)
-parser.add_argument("part", choices=("one", "baselines", "audits"))
+parser.add_argument("part", choices=("one", "pretrain", "baselines", "audits"))
 parser.add_argument("names", nargs="*", help="Bodies, or for the baselines splits.")
 given = parser.parse_args()
 given.folder.mkdir(parents=True, exist_ok=True)
@@ -67,6 +81,9 @@ if given.part == "one":
     for body in given.names or ["scuttler"]:
         for seed in range(size(3, 1)):
             saved(f"{body}-{seed}", partial(trained, body, seed))
+elif given.part == "pretrain":
+    for stage in ("first", "second"):
+        saved(stage, partial(pretrained, stage))
 elif given.part == "baselines":
     for split in given.names or ["validation"]:
         for policy in ("pretrained", "random"):

@@ -21,7 +21,7 @@ ROWS = {
     "kits": (["out"], "'watertight': True"),
     "large_creature": (["out"], r"(?s)bars or more: [\d.]+.*audited_m"),
     "lattices": (["hausdorff"], r"random: median [\d.]+ to"),
-    "legged": (["out", 0, "--ranks"], r"median, audited_m \d.*mujoco \d.*ranks "),
+    "legged": (["out", 0, "--ranks", "--workers", 1], r"median, audited_m \d.*mujoco \d.*ranks "),
     "learning": (["out", "baselines"], r'random-validation {"score": -?\d'),
     "limits": ([], r"(?s)times the size: .*\n2 of 2 as promised"),
     "plan_files": (["out", "radial"], r'radial-middle .*"tuned": \[\d'),
@@ -67,6 +67,12 @@ def test_every_script_is_run_or_imported_by_one_that_is():
 def test_a_benchmark_prints_its_figures(name, run):
     arguments, pattern = ROWS[name]
     assert re.search(pattern, printed := run(name, *arguments)), printed
+
+
+def test_the_pretraining_goes_through_both_stages(run):
+    assert re.search(
+        r'(?s)first {"bodies": 1.*second {"bodies": 1', run("learning", "out", "pretrain")
+    )
 
 
 def test_the_papers_pictures_are_drawn(run):

@@ -237,9 +237,9 @@ class TestLatticesByEye:
         tab.sees("this is a solid, and a lattice is needed")
 
     def test_the_report_downloads_with_all_that_it_links_to(self, tab, studio):
-        tab.page.locator('.tile[aria-pressed="false"]').last.click()
-        tab.sees("will replace the population")
-        chosen = tab.page.locator('.tile[aria-pressed="true"]').last.get_attribute("data-key")
+        chosen = tab.page.locator('.tile[aria-pressed="false"]').last.get_attribute("data-key")
+        tab.tile(chosen).click()
+        expect(tab.tile(chosen)).to_have_attribute("aria-pressed", "true")
         files = tab.unzip("Write the champion and its report")
         links = re.findall('href="(.*?)"', files["report.html"].decode())
         assert len(links) > 4

@@ -2,6 +2,7 @@
 
 import io
 import random
+import re
 
 import pytest
 import trimesh
@@ -126,7 +127,9 @@ class TestARunOfTables:
         best = studio.saved().state["finalists"][0]
         with tab.changes_the_run(studio):
             tab.press("Redo")
-        for height in (6, 40):
+        for height, last in ((6, "copying"), (40, "changing grid")):
+            # The page shows a change a moment after it is saved, and so rewrites its box.
+            expect(tab.button("Undo")).to_have_attribute("title", re.compile(f"^Undo {last}"))
             with tab.changes_the_run(studio):
                 tab.enter("grid y", height)
         state = studio.saved().state

@@ -74,3 +74,9 @@ def test_an_edited_body_is_measured_anew(tmp_path, monkeypatch):
 def test_bad_input_is_refused(policy, options, cause):
     with pytest.raises(InputError, match=cause):
         evaluate(policy, **{"designs": SMALL[0], **BRIEF, **options})
+
+
+def test_the_pretrained_policy_walks_bodies_that_it_never_met():
+    rows = shipped_set().rows
+    legged = [name for name in shipped_set().names("validation") if rows[name]["plan"] == "legged"]
+    assert evaluate("pretrained", legged[:4], episodes=1, workers=1).score > 0.3
