@@ -44,7 +44,7 @@ _WORLD = (
     *("push", "friction", "gravity_m_s2", "payload_kg", "noise_rad"),
 )
 # A gait that is learned in one world at the environment's own 120 Hz overheats in PyBullet.
-LEARNING_WORLD = {"rate_hz": 240, "randomize": True}
+LEARNING_WORLD: dict[str, Any] = {"rate_hz": 240, "randomize": True}
 _NEEDED = {"observation": "limbs", "control": "position", "engine": "batch"}
 # The audit is the usual one.
 _AUDIT: dict[str, Any] = {}
