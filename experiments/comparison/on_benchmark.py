@@ -49,8 +49,8 @@ _LABELS = {
 _LEARNERS, _POPULATION, _CURVE_POINTS = ("ppo", "evolution"), 32, 15
 # Where CMA-ES starts, and its first steps. A joint has a centre, and a sine and a cosine of swing.
 _FIRST_HZ, _STEP_HZ, _STEP_RAD = 1.8, 0.15, 0.2
-# Its episodes are short, and their start does not count. Or it learns to lunge once and lie still.
-_UNSCORED_STEPS, _EVOLVING_STEPS = 2 * CONTROL_HZ, 4 * CONTROL_HZ
+# Only the second half of each of its episodes counts. Or it learns to lunge once and lie still.
+_EVOLVING_STEPS = 4 * CONTROL_HZ
 # The audit has its own.
 _OF_THE_SOLVER = ("seconds", "rate_hz", "solver_iterations")
 
@@ -213,7 +213,7 @@ class BenchmarkMatch:
         sizes = np.append(_STEP_HZ, np.full(3 * joints, _STEP_RAD))
         lower, upper = np.transpose(self._body.limits)
         length = min(self._episode_steps, _EVOLVING_STEPS)
-        unscored = length * _UNSCORED_STEPS // _EVOLVING_STEPS
+        unscored = length // 2
         options = {"popsize": _POPULATION, "seed": np.nan, "verbose": -9}
         options["randn"] = lambda *shape: chance.standard_normal(shape)  # type: ignore[assignment]
         strategy = cma.CMAEvolutionStrategy(np.zeros(len(first)), 1.0, options)
