@@ -3,7 +3,7 @@
 Each result is saved as it ends, so the same command goes on after a stop. The parts are:
 
 one: `train` for one body, on three seeds, with the seconds of the whole command.
-pretrain: the two trainings that give the shipped policy. They want a CPU with bfloat16.
+pretrain: the training that gives the shipped policy. It wants a CPU with bfloat16.
 baselines: `evaluate` for each baseline, on the splits that are named.
 audits: the whole default audit, for a sample of the bodies.
 """
@@ -45,17 +45,13 @@ def trained(body: str, seed: int) -> dict[str, Any]:
     return json.loads(printed) | {"command_seconds": round(time.monotonic() - start)}
 
 
-def pretrained(stage: str) -> dict[str, Any]:
-    """The first stage learns in the quickest world, and the second in the usual one of `train`."""
-    ppo = {"variants": 24, "episodes": size(96, 1), "cycles": 10, "bfloat16": True}
-    if stage == "first":
-        ppo |= {"width": 160, "depth": 3, "learning_rate": 7e-4}
-        own = {"steps": size(2_000_000_000, 1), "rate_hz": 120, "randomize": False}
-    else:
-        ppo |= {"learning_rate": 2e-4, "log_std": -2.3}
-        own = {"steps": size(400_000_000, 1), "seed": 1, "start": given.folder / "first"}
+def pretrained() -> dict[str, Any]:
+    """It learns in the quickest world. Going on in the usual one of `train` gained nothing."""
+    ppo = {"variants": True, "episodes": size(256, 1), "cycles": 10, "bfloat16": True}
+    ppo |= {"width": 192, "depth": 3, "learning_rate": 6e-4}
+    own = {"steps": size(6_400_000_000, 1), "rate_hz": 120, "randomize": False}
     bodies = size("bodies/train", ["body-0000"])
-    return train(bodies, given.folder / stage, workers=1, ppo=ppo, **own).figures
+    return train(bodies, given.folder / "pretrained", workers=2, ppo=ppo, **own).figures
 
 
 def scored(policy: str, split: str) -> dict[str, Any]:
@@ -82,8 +78,7 @@ if given.part == "one":
         for seed in range(size(3, 1)):
             saved(f"{body}-{seed}", partial(trained, body, seed))
 elif given.part == "pretrain":
-    for stage in ("first", "second"):
-        saved(stage, partial(pretrained, stage))
+    saved("pretrained", pretrained)
 elif given.part == "baselines":
     for split in given.names or ["validation"]:
         for policy in ("pretrained", "random"):

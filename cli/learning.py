@@ -31,7 +31,7 @@ def train(
         list[str] | None,
         Option("--set", metavar="KEY=VALUE", help=f"{_OPTION}; or ppo.width=96. Repeatable."),
     ] = None,
-    workers: Annotated[int | None, Option(help="Threads to use; by default one a core.")] = None,
+    workers: options.Workers = None,
     no_audit: Annotated[
         bool, Option("--no-audit", help="Skip one body's tests in PyBullet.")
     ] = False,

@@ -18,9 +18,13 @@ _WAVE_RAD_M = 8.0
 # The turn of a joint for each unit that the network asks of one of its motions.
 _MOTION_RAD = 0.3
 _OF_THE_BASE = [*range(3), *range(seen.GOAL, seen.CLOCK), *range(seen.AGE, seen.BASE_SIZE)]
-_BASE_SCALES = np.array([*[1] * 6, 5, *[1] * 5, *[2] * 8], np.float32)
+_BASE_SCALES = np.array([*[1] * 6, 5, *[1] * 5, *[2] * 5, *[0.5] * 3], np.float32)
 # The columns whose timing in the cycle is given, each with a scale.
 _OF_THE_FOOT = (seen.CONTACT, 2), (seen.FOOT_LOAD, 3), (seen.FOOT_HEIGHT, 30), (seen.FOOT, 15)
+# Products of two of a limb's columns, which are summed up after the columns themselves: a servo's
+# heating, and how far a turn of it moves the feet that bear the body's weight.
+_PRODUCTS = (seen.TORQUE, seen.TORQUE), (seen.FOOT_LOAD, seen.LEVER)
+_HEATING, _GRIP = seen.LIMB_SIZE, seen.LIMB_SIZE + 1
 _SWAY_SCALES = np.array([4, 4, 4, 0, 0, 0.5, 0.5, 0.5], np.float32)
 
 
@@ -62,7 +66,7 @@ class Cycles:
         if new := self._shape != (shape := (*self._limbs.shape, self._base.shape[1])):
             count, joints, row, base = self._shape = shape
             self._of_base = np.zeros((count, 3, base), np.float32)
-            self._of_limbs = np.zeros((count, joints, 3, row), np.float32)
+            self._of_limbs = np.zeros((count, joints, 3, row + len(_PRODUCTS)), np.float32)
             self._oscillators = np.zeros((count, joints, 3), np.float32)
         _add(self._base, self._limbs, self._mask, self._of_base, self._of_limbs)
         return (self._base[:, seen.CLOCK + 1] > 0.99) | new
@@ -77,6 +81,10 @@ class Cycles:
         lever, back = lever / (lengths[0] + 0.05), back / (lengths[1] + 0.05)
         angle = 2 * np.array([mean[seen.ANGLE], sin[seen.ANGLE], cos[seen.ANGLE]])
         torque = 4 * np.array([mean[seen.TORQUE], sin[seen.TORQUE], cos[seen.TORQUE]])
+        grip = np.tanh(20 * np.array([mean[_GRIP], sin[_GRIP], cos[_GRIP]]))
+        heating = 7 * np.sqrt(mean[_HEATING])
+        hottest = 7 * np.sqrt(self._of_limbs[due, :, 0, _HEATING].max(axis=1, keepdims=True))
+        (owners, joints), links = np.nonzero(mask), self._parents[due][mask].astype(int)
         side, along = np.tanh(rest[1] / 0.03), _WAVE_RAD_M * rest[0]
         limbs = (
             mean[[seen.CONTACT, seen.HEAT, seen.FOOT_LOAD, seen.IS_TIP]],
@@ -86,6 +94,9 @@ class Cycles:
             [*angle * lever[0], *angle * lever[2], angle[0] * lever[1], *angle * axis[1]],
             [*torque * lever[2], torque[0] * axis[1], angle[0] * back[2]],
             [part[column] * scale for part in (sin, cos) for column, scale in _OF_THE_FOOT],
+            [heating, heating - hottest[owners, 0]],
+            # How much the joint's swing drove the body forwards.
+            [angle[2] * grip[1] - angle[1] * grip[2], angle[1] * grip[1] + angle[2] * grip[2]],
             [np.sin(along), np.cos(along), side, side * np.sin(along), side * np.cos(along)],
         )
         # In a body that rolls, the means of these vanish. So their latest values are given too.
@@ -94,13 +105,12 @@ class Cycles:
             now[seen.AXIS : seen.AXIS + 3],
             5 * now[seen.LEVER : seen.LEVER + 3].clip(-0.2, 0.2),
         )
-        motions = [lever, back, axis, 10 * heft[::2], angle / 2, torque / 4, *latest]
+        motions = [lever, back, axis, 10 * heft[::2], angle / 2, torque / 4, *latest, grip / 2]
         counts = mask.sum(axis=1, keepdims=True).astype(np.float32)
         sways = (base[:, 1:, seen.MOVING : seen.BASE_SIZE] * _SWAY_SCALES).reshape(len(base), -1)
         own = base[:, 0, _OF_THE_BASE] * _BASE_SCALES, sways, 5 * base[:, 0, seen.BASE_SIZE :]
-        (owners, joints), links = np.nonzero(mask), self._parents[due][mask].astype(int)
         parents = np.arange(len(owners)) + np.where(links > 0, links - 1 - joints, 0)
-        bases = np.hstack([*own, counts / 10])
+        bases = np.hstack([*own, hottest, counts / 10])
         return Tokens(
             np.vstack(limbs).T, _MOTION_RAD * np.vstack(motions).T, owners, parents, bases, counts
         )
@@ -146,6 +156,9 @@ def _add(base: Floats, limbs: Floats, mask: np.ndarray, of_base: Floats, of_limb
             for joint in range(mask.shape[1]):
                 for column in range(limbs.shape[2] * mask[slot, joint]):
                     of_limbs[slot, joint, part, column] += share * limbs[slot, joint, column]
+                for column, (one, other) in enumerate(_PRODUCTS, seen.LIMB_SIZE):
+                    product = limbs[slot, joint, one] * limbs[slot, joint, other]
+                    of_limbs[slot, joint, part, column] += share * product
 
 
 @compiled

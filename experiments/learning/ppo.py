@@ -9,9 +9,11 @@ and others, 2024). A simulation step costs less than the network does, so this l
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import repeat
 from typing import Any, NamedTuple
 
+import numpy as np
 import torch
 from torch import Tensor, nn
 
@@ -19,11 +21,16 @@ from lindenform.envs.benchmark.cycles import Tokens, paddling
 from lindenform.envs.benchmark.limb_policy import PARENT_SHARE, LimbPolicy
 from lindenform.envs.benchmark.settings import Setup
 from lindenform.experiments.learning.branches import BRANCHES, STEPS_OF_A_DECISION, Branches
+from lindenform.experiments.learning.replicas import Replica
 from lindenform.experiments.learning.settings import LearnerSettings
+from lindenform.experiments.learning.variants import Variants
+from lindenform.grammar.design import Design
 
 _CLIP, _MOST_GRADIENT, _LAST_RATE_SHARE = 0.2, 1.0, 0.03
 # Rewards that differ by much less than this, in m/s, teach little.
 _LEAST_SPREAD = 0.01
+# Breeding a body costs about half as much as an episode, so each has several.
+_VARIANTS_EACH, _USES_OF_A_VARIANT = 16, 5
 
 
 class Agent(nn.Module):
@@ -86,33 +93,69 @@ class Progress(NamedTuple):
 
 
 def learn(
-    setup: Setup, settings: LearnerSettings, steps: int, seed: int, start: LimbPolicy | None = None
+    setup: Setup,
+    designs: Sequence[Design],
+    settings: LearnerSettings,
+    steps: int,
+    seed: int,
+    start: LimbPolicy | None,
+    replica: Replica,
 ) -> Iterator[tuple[Progress, Agent]]:
-    """Train for so many steps in all, and yield after each update."""
+    """Train for so many steps in all replicas together, and yield after each update."""
+    count, made = len(range(replica.rank, settings.episodes, replica.size)), 0
+    chance = np.random.default_rng([seed, replica.rank])
+    supply = _episodes(setup, designs, settings, count, chance)
     torch.manual_seed(seed)
-    episodes, made = Branches(setup, settings.episodes, settings.cycles, seed), 0
-    agent = Agent(episodes.tokens, settings)
+    agent = Agent(next(supply).tokens, settings)
     if start:
         agent.load_state_dict({name: torch.tensor(part) for name, part in start.weights.items()})
     optimizer = torch.optim.Adam(agent.parameters(), betas=(0.9, 0.99), fused=True)
     while made < steps:
-        left, tokens = 1 - made / steps, Tokens(*map(torch.from_numpy, episodes.tokens))
+        left, episodes = 1 - made / steps, next(supply)
         # The noise follows a schedule. If it were learned, it would fade before a gait is found.
         std = math.exp(left * settings.log_std + (1 - left) * settings.last_log_std)
+        means = agent(tokens := Tokens(*map(torch.from_numpy, episodes.tokens)))
         # The first branch is the policy's own. The others go in opposite pairs.
-        means, half = agent(tokens), torch.randn(len(tokens.limbs), BRANCHES // 2, 3)
+        half = torch.from_numpy(chance.standard_normal((len(means), BRANCHES // 2, 3), np.float32))
         noise = torch.cat([0 * half[:, :1], half, -half[:, 1:]], dim=1)
         rewards, speeds = episodes.advance((means.detach()[:, None] + std * noise).numpy())
         gains = advantages(torch.from_numpy(rewards[:, 1:]))
         decision = Decision(tokens, means.detach(), noise[:, 1:], gains)
         optimizer.param_groups[0]["lr"] = settings.learning_rate * max(left, _LAST_RATE_SHARE)
         for epoch in range(settings.epochs):
-            optimizer.zero_grad()
-            loss(agent(tokens) if epoch else means, decision, std).backward()
-            nn.utils.clip_grad_norm_(agent.parameters(), _MOST_GRADIENT, foreach=True)
+            _set_gradients(agent, loss(agent(tokens) if epoch else means, decision, std), replica)
             optimizer.step()
         made += STEPS_OF_A_DECISION * settings.episodes
         yield Progress(made, float(rewards[:, 0].mean()), float(speeds[:, 0].mean())), agent
+
+
+def _episodes(
+    setup: Setup,
+    designs: Sequence[Design],
+    settings: LearnerSettings,
+    count: int,
+    chance: np.random.Generator,
+) -> Iterator[Branches]:
+    """The episodes of each update. With variants, they move on to new bodies from time to time."""
+    if not settings.variants:
+        yield from repeat(Branches(setup, count, settings.cycles, int(chance.integers(2**62))))
+    variants = Variants(designs, setup.bodies)
+    while True:
+        bodies = variants.drawn(_VARIANTS_EACH * count, seed := int(chance.integers(2**62)))
+        episodes = Branches(setup._replace(bodies=bodies), count, settings.cycles, seed)
+        yield from repeat(episodes, _VARIANTS_EACH * _USES_OF_A_VARIANT * settings.cycles)
+
+
+def _set_gradients(agent: Agent, objective: Tensor, replica: Replica) -> None:
+    """Set the agent's gradients to the mean of every replica's, clipped."""
+    parameters = list(agent.parameters())
+    own = nn.utils.parameters_to_vector(torch.autograd.grad(objective, parameters))
+    mean = torch.from_numpy(replica.averaged(own.numpy()))
+    mean *= _MOST_GRADIENT / mean.norm().clamp(min=_MOST_GRADIENT)
+    for parameter, part in zip(
+        parameters, mean.split([p.numel() for p in parameters]), strict=True
+    ):
+        parameter.grad = part.view_as(parameter)
 
 
 def advantages(rewards: Tensor) -> Tensor:

@@ -19,7 +19,7 @@ class LearnerSettings:
         last_log_std: What that falls to, in a line.
         width: The size of the network's hidden layers.
         depth: How many times the limbs share what they know.
-        variants: How many altered copies of each body are also trained on.
+        variants: Whether to train on ever new bodies that are bred from the given ones.
         bfloat16: Whether the network is trained in 16 bits. That is faster on a CPU with AVX-512
             BF16 or AMX, and much slower on others.
     """
@@ -32,5 +32,5 @@ class LearnerSettings:
     last_log_std: Annotated[float, Interval(ge=-5, le=2)] = -2.7
     width: Annotated[int, Interval(ge=4, le=512)] = 64
     depth: Annotated[int, Interval(ge=1, le=8)] = 1
-    variants: Annotated[int, Interval(ge=0, le=100)] = 0
+    variants: bool = False
     bfloat16: bool = False

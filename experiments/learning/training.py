@@ -1,10 +1,10 @@
 """`train`: PPO for one body or many, with its folder and its report."""
 
-import random
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -25,8 +25,8 @@ from lindenform.envs.policy import load_policy
 from lindenform.evolve.workers import Workers
 from lindenform.experiments.learning.designs import designs_of
 from lindenform.experiments.learning.evaluating import evaluate
+from lindenform.experiments.learning.replicas import replicated
 from lindenform.experiments.learning.settings import LearnerSettings
-from lindenform.experiments.learning.variants import variants_of
 from lindenform.experiments.runs import free_folder
 from lindenform.grammar.body_sets import SHIPPED
 from lindenform.grammar.design import Design, DesignLike
@@ -38,6 +38,8 @@ from lindenform.tasks.walker.walking import walk
 DEFAULT_STEPS, _MOST_STEPS = 10_000_000, 10**11
 _POLICY, _CURVE, _REPORT, _SETTINGS = "policy.json", "learning.csv", "report.html", "training.toml"
 _SAVE_EVERY_S, _CURVE_POINTS = 20.0, 100
+# With fewer episodes than this, a process would spend its time on sharing gradients.
+_FEWEST_EPISODES = 16
 # The options of the environment that `walk` and the audit also have.
 _WORLD = (
     *("terrain", "height_map", "height_map_cell_m", "height_map_white_m"),
@@ -86,7 +88,8 @@ def train(
         steps: The steps of 1/30 s, in all branches of all episodes together.
         seed: Decides the training, on one machine and with one number of workers.
         start: A policy of `train` to go on from, or `pretrained`.
-        workers: How many threads; by default one a core.
+        workers: How many processes; by default one a core. Each takes at least 16 of
+            `ppo.episodes`, so the default 16 use one.
         media: Whether to plot the learning curve, and to film one body.
         audit: Whether to evaluate and audit the policy of one body.
         progress: Called with the steps so far, and the policy's speed towards the goal.
@@ -109,7 +112,7 @@ def train(
         raise InputError(
             "ppo.width, ppo.depth and height_scan cannot differ from this policy's", start
         )
-    setup, threads = learning_setup(found, most, options), Workers(workers).count
+    setup, cores = learning_setup(found, most, options), Workers(workers).count
     folder = Path(out) if out else free_folder("train")
     check_owner(folder, "train")
     if any((folder / name).exists() for name in (_POLICY, _REPORT, _CURVE, _SETTINGS)):
@@ -120,7 +123,7 @@ def train(
         record = {"designs": names, "steps": steps, "seed": seed, "ppo": as_table(ppo)}
         _keep_inputs(folder, found, first, setup.options, record)
         began, rows, saved = time.monotonic(), [], 0.0
-        with learning(setup, found, ppo, steps, seed, threads, first) as updates:
+        with learning(setup, found, ppo, steps, seed, cores, first) as updates:
             for row, agent in updates:
                 rows.append(row._asdict() | {"seconds": round(time.monotonic() - began, 2)})
                 if rows[-1]["seconds"] > saved + _SAVE_EVERY_S or row.steps >= steps:
@@ -161,7 +164,7 @@ def learning(
     ppo: LearnerSettings,
     steps: int,
     seed: int,
-    threads: int,
+    workers: int,
     first: LimbPolicy | None = None,
 ) -> Iterator[Iterator[Any]]:
     """Give PPO's updates, and afterwards restore PyTorch's threads and its random generator."""
@@ -169,13 +172,12 @@ def learning(
 
     from lindenform.experiments.learning.ppo import learn
 
-    before, chance, bodies = torch.get_num_threads(), random.Random(seed), list(setup.bodies)
-    for design, body in zip(designs, setup.bodies, strict=True):
-        bodies += variants_of(design, body, ppo.variants, chance)
-    torch.set_num_threads(threads)
+    before, loop = torch.get_num_threads(), partial(learn, setup, designs, ppo, steps, seed, first)
+    size = min(workers, max(ppo.episodes // _FEWEST_EPISODES, 1))
+    torch.set_num_threads(1)
     try:
-        with torch.random.fork_rng(devices=[]):
-            yield learn(setup._replace(bodies=bodies), ppo, steps, seed, first)
+        with torch.random.fork_rng(devices=[]), replicated(loop, size) as updates:
+            yield updates
     finally:
         torch.set_num_threads(before)
 

@@ -2,9 +2,10 @@
 
 import csv
 import json
-import random
+import os
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import gymnasium
@@ -19,9 +20,11 @@ from lindenform.envs.benchmark.bodies import load_body
 from lindenform.envs.benchmark.cycles import Cycles, Tokens
 from lindenform.experiments.learning import ppo
 from lindenform.experiments.learning.branches import BRANCHES, Branches
+from lindenform.experiments.learning.designs import designs_of
+from lindenform.experiments.learning.replicas import replicated
 from lindenform.experiments.learning.settings import LearnerSettings
 from lindenform.experiments.learning.training import learning_setup
-from lindenform.experiments.learning.variants import variants_of
+from lindenform.experiments.learning.variants import Variants
 from lindenform.tasks import InputError, compare, load_design, train, walk
 
 ID = "Lindenform/Locomotion-v1"
@@ -97,12 +100,49 @@ def test_an_episode_of_training_is_one_of_the_environment():
 
 
 @pytest.mark.parametrize("name", ["body-0000", "scout", "quadruped"])
-def test_variants_differ_but_keep_the_tree(name):
+def test_variants_differ_but_keep_the_tree_and_the_servo(name):
     own = load_body(design := load_design(name))
-    bodies = [own.robot.body]
-    bodies += [each.robot.body for each in variants_of(design, own, 3, random.Random(0))]
-    assert len({body.digest for body in bodies}) == len(bodies) > 2
-    assert len({kinematic_tree(body) for body in bodies}) == 1
+    variants = Variants([design], [own])
+    bodies = [each.robot.body for each in variants.drawn(12, seed=0)]
+    assert len({body.digest for body in bodies}) > 4
+    assert {kinematic_tree(body) for body in bodies} == {kinematic_tree(own.robot.body)}
+    assert {body.servo for body in bodies} == {own.robot.body.servo}
+    assert [each.robot.body.digest for each in variants.drawn(12, 0)] == [b.digest for b in bodies]
+
+
+def test_no_variant_of_the_training_bodies_has_a_tree_that_is_held_out():
+    designs, unseen = (designs_of(f"bodies/{split}")[0] for split in ("train", "unseen"))
+    drawn = Variants(designs, [*map(load_body, designs)]).drawn(300, seed=0)
+    trees = {kinematic_tree(each.robot.body) for each in drawn}
+    assert len(trees) > 80
+    assert not trees & {kinematic_tree(load_body(each).robot.body) for each in unseen}
+
+
+def means_of_ranks(fault, replica):
+    if replica.rank and fault:
+        os._exit(1) if fault == "dies" else int(fault)
+    for power in (1, 2):
+        yield replica.averaged(np.full(100_000, replica.rank**power, np.float32))[-1]
+
+
+def test_replicas_share_their_means():
+    with replicated(partial(means_of_ranks, None), 3) as means:
+        assert list(means) == pytest.approx([1, 5 / 3])
+
+
+@pytest.mark.parametrize(("fault", "error"), [("dies", OSError), ("raises", ValueError)])
+def test_the_failure_of_a_replica_ends_the_training(fault, error):
+    with pytest.raises(error), replicated(partial(means_of_ranks, fault), 2) as means:
+        list(means)
+
+
+def test_two_processes_train_one_network_repeatably(tmp_path):
+    own = {**TINY, "steps": 40_000, "ppo": {"episodes": 32, "width": 8}}
+    first, again, alone = (
+        train("body-0002", tmp_path / name, **{**own, "workers": workers}).policy.read_text()
+        for name, workers in (("a", 2), ("b", 2), ("c", 1))
+    )
+    assert first == again != alone
 
 
 def test_numpy_and_pytorch_give_the_same_oscillators_on_a_mix_of_bodies():
@@ -178,7 +218,7 @@ def test_a_seed_decides_a_training_and_it_can_go_on(tmp_path):
     )
     assert first.read_text() == again.read_text() != other.read_text()
     assert (torch.get_rng_state().tolist(), torch.get_num_threads()) == before
-    slow = {**TINY, "ppo": {"episodes": 1, "variants": 1, "learning_rate": 1e-9}}
+    slow = {**TINY, "ppo": {"episodes": 1, "variants": True, "learning_rate": 1e-9}}
     later = load_policy(train("quadruped", tmp_path / "d", start=tmp_path / "c", **slow).policy)
     assert later.weights["own.0.weight"] == pytest.approx(
         load_policy(other).weights["own.0.weight"], abs=1e-6
