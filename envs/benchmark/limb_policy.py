@@ -23,6 +23,9 @@ from lindenform.envs.benchmark.settings import BenchmarkSettings
 
 # A limb reads this share of its parent's hidden layer.
 PARENT_SHARE = 0.25
+# The motions enter as products of two weighted sums, in which their signs cancel. The first gain
+# makes those about 1, and the second keeps an update from changing a gait much.
+PRODUCT_GAIN, HEAD_GAIN = 8.0, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,14 +91,29 @@ class LimbPolicy:
     def oscillators(self, tokens: Tokens) -> Floats:
         """(T, 3) Each joint's centre in radians, and its swing with the clock's sine and cosine."""
         limbs, motions, owners, parents, bases, counts = tokens
-        hidden = np.maximum(self._layer("limb", limbs) + self._layer("base", bases)[owners], 0)
+        one, other = np.hsplit(PRODUCT_GAIN * motions @ self.weights["products.weight"].T, 2)
+        own = self._layer("limb", limbs) + one * other
+        hidden = _activated(own + self._layer("base", bases)[owners])
         firsts = np.searchsorted(owners, np.arange(len(bases)))
         for block in range(self.depth):
             others = self._layer(f"others.{block}", np.add.reduceat(hidden, firsts) / counts)
             near = np.hstack([hidden, hidden[parents, : int(PARENT_SHARE * self.width)]])
-            hidden = hidden + np.maximum(self._layer(f"own.{block}", near) + others[owners], 0)
-        shares = self._layer("motion", hidden) + self._layer("direct", limbs)
+            change = _activated(self._layer(f"own.{block}", near) + others[owners])
+            hidden = hidden + change * self._layer(f"gate.{block}", hidden)
+        shares = self._layer("motion", HEAD_GAIN * _normed(hidden)) + self._layer("direct", limbs)
         return (shares.reshape(len(limbs), 3, -1) * motions[:, None]).sum(axis=2)
 
     def _layer(self, name: str, values: Floats) -> Floats:
         return values @ self.weights[f"{name}.weight"].T + self.weights[f"{name}.bias"]
+
+
+def _normed(values: Floats) -> Floats:
+    """Layer normalisation, as in PyTorch. Without it, most units die in a long training."""
+    centered = values - values.mean(axis=1, keepdims=True)
+    return centered / np.sqrt((centered * centered).mean(axis=1, keepdims=True) + 1e-5)
+
+
+def _activated(values: Floats) -> Floats:
+    """SiLU, after layer normalisation."""
+    normed = _normed(values)
+    return normed / (1 + np.exp(-normed))

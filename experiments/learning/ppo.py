@@ -10,15 +10,18 @@ and others, 2024). A simulation step costs less than the network does, so this l
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import repeat
 from typing import Any, NamedTuple
 
 import numpy as np
 import torch
+from pytorch_optimizer import SOAP
 from torch import Tensor, nn
+from torch.nn.utils import parameters_to_vector
 
-from lindenform.envs.benchmark.cycles import Tokens, paddling
-from lindenform.envs.benchmark.limb_policy import PARENT_SHARE, LimbPolicy
+from lindenform.envs.benchmark.cycles import Floats, Tokens, paddling
+from lindenform.envs.benchmark.limb_policy import HEAD_GAIN, PARENT_SHARE, PRODUCT_GAIN, LimbPolicy
 from lindenform.envs.benchmark.settings import Setup
 from lindenform.experiments.learning.branches import BRANCHES, STEPS_OF_A_DECISION, Branches
 from lindenform.experiments.learning.replicas import Replica
@@ -27,6 +30,12 @@ from lindenform.experiments.learning.variants import Variants
 from lindenform.grammar.design import Design
 
 _CLIP, _MOST_GRADIENT, _LAST_RATE_SHARE = 0.2, 1.0, 0.03
+# SOAP (Vyas and others, 2024) is Adam in the eigenbases of the gradients, and needs fewer steps.
+_SOAP: dict[str, Any] = {
+    "betas": (0.9, 0.99),
+    "weight_decay": 0.05,
+    "precondition_frequency": 20,
+}
 # Rewards that differ by much less than this, in m/s, teach little.
 _LEAST_SPREAD = 0.01
 # Breeding a body costs about half as much as an episode, so each has several.
@@ -44,8 +53,10 @@ class Agent(nn.Module):
         width, blocks, self._bfloat16 = settings.width, range(settings.depth), settings.bfloat16
         self._passed = int(PARENT_SHARE * width)
         self.limb, self.base = nn.Linear(inputs, width), nn.Linear(shared, width)
+        self.products = nn.Linear(motions, 2 * width, bias=False)
         self.own = nn.ModuleList(nn.Linear(width + self._passed, width) for _ in blocks)
         self.others = nn.ModuleList(nn.Linear(width, width) for _ in blocks)
+        self.gate = nn.ModuleList(nn.Linear(width, width) for _ in blocks)
         self.motion, self.direct = nn.Linear(width, 3 * motions), nn.Linear(inputs, 3 * motions)
         for parameter in (*self.motion.parameters(), self.direct.bias):
             parameter.data *= 0.05
@@ -55,17 +66,27 @@ class Agent(nn.Module):
         """(T, 3) The mean of each joint's oscillator."""
         limbs, motions, owners, parents, bases, counts = tokens
         with torch.autocast("cpu", torch.bfloat16, self._bfloat16):
-            hidden = (self.limb(limbs) + self.base(bases).index_select(0, owners)).relu()
-            for own, others in zip(self.own, self.others, strict=True):
+            one, other = self.products(PRODUCT_GAIN * motions).chunk(2, dim=1)
+            shared = self.base(bases).index_select(0, owners)
+            hidden = _activated(self.limb(limbs) + one * other + shared)
+            for own, others, gate in zip(self.own, self.others, self.gate, strict=True):
                 means = others(per_body(hidden, tokens) / counts).index_select(0, owners)
                 near = torch.cat([hidden, hidden[:, : self._passed].index_select(0, parents)], 1)
-                hidden = hidden + (own(near) + means).relu()
-            shares = self.motion(hidden) + self.direct(limbs)
+                hidden = hidden + _activated(own(near) + means) * gate(hidden)
+            shares = self.motion(HEAD_GAIN * _normed(hidden)) + self.direct(limbs)
         return (shares.view(len(limbs), 3, -1) * motions[:, None]).sum(dim=2)
 
     def policy(self, options: dict[str, Any]) -> LimbPolicy:
         """A copy that runs without PyTorch."""
         return LimbPolicy({k: v.numpy().copy() for k, v in self.state_dict().items()}, options)
+
+
+def _normed(values: Tensor) -> Tensor:
+    return nn.functional.layer_norm(values, values.shape[1:])
+
+
+def _activated(values: Tensor) -> Tensor:
+    return nn.functional.silu(_normed(values))
 
 
 class Decision(NamedTuple):
@@ -109,7 +130,8 @@ def learn(
     agent = Agent(next(supply).tokens, settings)
     if start:
         agent.load_state_dict({name: torch.tensor(part) for name, part in start.weights.items()})
-    optimizer = torch.optim.Adam(agent.parameters(), betas=(0.9, 0.99), fused=True)
+    optimizer = SOAP(parameters := list(agent.parameters()), **_SOAP)
+    stepped = partial(_stepped, parameters, optimizer)
     while made < steps:
         left, episodes = 1 - made / steps, next(supply)
         # The noise follows a schedule. If it were learned, it would fade before a gait is found.
@@ -123,8 +145,10 @@ def learn(
         decision = Decision(tokens, means.detach(), noise[:, 1:], gains)
         optimizer.param_groups[0]["lr"] = settings.learning_rate * max(left, _LAST_RATE_SHARE)
         for epoch in range(settings.epochs):
-            _set_gradients(agent, loss(agent(tokens) if epoch else means, decision, std), replica)
-            optimizer.step()
+            objective = loss(agent(tokens) if epoch else means, decision, std)
+            gradient = parameters_to_vector(torch.autograd.grad(objective, parameters))
+            weights = torch.from_numpy(replica.shared(gradient.numpy(), stepped))
+            nn.utils.vector_to_parameters(weights, parameters)
         made += STEPS_OF_A_DECISION * settings.episodes
         yield Progress(made, float(rewards[:, 0].mean()), float(speeds[:, 0].mean())), agent
 
@@ -146,16 +170,14 @@ def _episodes(
         yield from repeat(episodes, _VARIANTS_EACH * _USES_OF_A_VARIANT * settings.cycles)
 
 
-def _set_gradients(agent: Agent, objective: Tensor, replica: Replica) -> None:
-    """Set the agent's gradients to the mean of every replica's, clipped."""
-    parameters = list(agent.parameters())
-    own = nn.utils.parameters_to_vector(torch.autograd.grad(objective, parameters))
-    mean = torch.from_numpy(replica.averaged(own.numpy()))
-    mean *= _MOST_GRADIENT / mean.norm().clamp(min=_MOST_GRADIENT)
-    for parameter, part in zip(
-        parameters, mean.split([p.numel() for p in parameters]), strict=True
-    ):
+def _stepped(parameters: list[nn.Parameter], optimizer: SOAP, gradient: Floats) -> Floats:
+    """The weights, as one vector, after a step down this gradient."""
+    parts = torch.from_numpy(gradient).split([each.numel() for each in parameters])
+    for parameter, part in zip(parameters, parts, strict=True):
         parameter.grad = part.view_as(parameter)
+    nn.utils.clip_grad_norm_(parameters, _MOST_GRADIENT, foreach=True)
+    optimizer.step()
+    return parameters_to_vector(parameters).detach().numpy()
 
 
 def advantages(rewards: Tensor) -> Tensor:

@@ -1,4 +1,4 @@
-"""Data parallelism: processes that run the same training loop, and average their gradients."""
+"""Data parallelism: processes that run the same training loop, and share one optimiser."""
 
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -13,16 +13,21 @@ from lindenform.envs.benchmark.cycles import Floats
 from lindenform.evolve.executors import LocalPool
 
 T = TypeVar("T")
+Step = Callable[[Floats], Floats]
 
 _POLL_S = 0.5
 
 
 class Replica(NamedTuple):
-    """One of `count` processes. Each must call `averaged` as often, and gets the mean of all."""
+    """One of `size` processes.
 
-    rank: int = 0
-    size: int = 1
-    averaged: Callable[[Floats], Floats] = lambda values: values
+    Each calls `shared` as often, with its gradient and a function. The first applies its function
+    to the mean of the gradients, and all get the result.
+    """
+
+    rank: int
+    size: int
+    shared: Callable[[Floats, Step], Floats]
 
 
 @contextmanager
@@ -30,8 +35,8 @@ def replicated(loop: Callable[[Replica], Iterator[T]], size: int) -> Iterator[It
     """Run a picklable loop in this process and in others, and give what it yields here."""
     pool, pipes = LocalPool(size - 1), [Pipe() for _ in range(size - 1)]
 
-    def averaged(values: Floats) -> Floats:
-        total = values.copy()
+    def shared(gradient: Floats, step: Step) -> Floats:
+        total = gradient.copy()
         for (ours, _), other in zip(pipes, others, strict=True):
             while not ours.poll(_POLL_S):
                 if other.done() and (error := other.exception()):
@@ -39,24 +44,24 @@ def replicated(loop: Callable[[Replica], Iterator[T]], size: int) -> Iterator[It
                         raise OSError("a worker died; is the memory full?") from error
                     raise error
             total += np.frombuffer(ours.recv_bytes(), np.float32)
-        total /= size
+        weights = step(total / size)
         for ours, _ in pipes:
-            ours.send_bytes(total)
-        return total
+            ours.send_bytes(weights)
+        return weights
 
     try:
         others = [
             pool.submit(_follow, loop, rank, size, theirs)
             for rank, (_, theirs) in enumerate(pipes, 1)
         ]
-        yield loop(Replica(0, size, averaged))
+        yield loop(Replica(0, size, shared))
     finally:
         pool.close()
 
 
 def _follow(loop: Callable[[Replica], Iterator], rank: int, size: int, pipe: Connection) -> None:
-    def averaged(values: Floats) -> Floats:
-        pipe.send_bytes(values)
+    def shared(gradient: Floats, step: Step) -> Floats:
+        pipe.send_bytes(gradient)
         return np.frombuffer(pipe.recv_bytes(), np.float32).copy()
 
-    deque(loop(Replica(rank, size, averaged)), 0)
+    deque(loop(Replica(rank, size, shared)), 0)

@@ -101,7 +101,7 @@ def train(
         raise InputError(f"steps must be from 1 to {_MOST_STEPS:,}, not {steps}")
     if not 0 <= seed < 2**63:
         raise InputError(f"the seed must be at least 0 and under 2^63, not {seed}")
-    if find_spec("torch") is None:
+    if not all(map(find_spec, ("torch", "pytorch_optimizer"))):
         raise missing_extra("train", "rl")
     options, first = flattened(given(settings)), None if start is None else _first_policy(start)
     own = {key[4:]: options.pop(key) for key in [*options] if key.startswith("ppo.")}

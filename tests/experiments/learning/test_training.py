@@ -118,21 +118,22 @@ def test_no_variant_of_the_training_bodies_has_a_tree_that_is_held_out():
     assert not trees & {kinematic_tree(load_body(each).robot.body) for each in unseen}
 
 
-def means_of_ranks(fault, replica):
+def squares_of_means(fault, replica):
     if replica.rank and fault:
         os._exit(1) if fault == "dies" else int(fault)
-    for power in (1, 2):
-        yield replica.averaged(np.full(100_000, replica.rank**power, np.float32))[-1]
+    got = 1
+    for _ in range(2):
+        yield (got := replica.shared(np.full(100_000, got + replica.rank, "f"), np.square)[-1])
 
 
-def test_replicas_share_their_means():
-    with replicated(partial(means_of_ranks, None), 3) as means:
-        assert list(means) == pytest.approx([1, 5 / 3])
+def test_every_replica_gets_the_step_of_the_mean():
+    with replicated(partial(squares_of_means, None), 3) as means:
+        assert list(means) == [4, 25]
 
 
 @pytest.mark.parametrize(("fault", "error"), [("dies", OSError), ("raises", ValueError)])
 def test_the_failure_of_a_replica_ends_the_training(fault, error):
-    with pytest.raises(error), replicated(partial(means_of_ranks, fault), 2) as means:
+    with pytest.raises(error), replicated(partial(squares_of_means, fault), 2) as means:
         list(means)
 
 
