@@ -18,6 +18,7 @@ ROWS = {
     "families": (["--presets", "default", "paper"], r"paper; .*\n  mean miss .* \d+%"),
     "families_champion": ([], r"upside down, low, weight 0.01: \d+ are better"),
     "furniture": (["out"], r"coffee-table-pine\t.*\t(True|False)\n"),
+    "gallery_audits": ([], r"paddlewheel bars 44, joints 20, .* audited -?\d"),
     "kits": (["out"], "'watertight': True"),
     "large_creature": (["out"], r"(?s)bars or more: [\d.]+.*audited_m"),
     "lattices": (["hausdorff"], r"random: median [\d.]+ to"),

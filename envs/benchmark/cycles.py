@@ -117,9 +117,12 @@ class Cycles:
 
     def begin(self, due: NDArray[np.bool_], oscillators: Floats) -> None:
         """Start a cycle of these episodes, with (T, 3) oscillators in the order of `tokens`."""
-        limbs = self._mask & due[:, None]
-        self._oscillators[limbs] = oscillators / self._limbs[limbs, seen.RANGE, None].clip(1e-6)
+        self._oscillators[self._mask & due[:, None]] = oscillators / self.ranges(due)
         self._of_base[due], self._of_limbs[due] = 0, 0
+
+    def ranges(self, due: NDArray[np.bool_]) -> Floats:
+        """(T, 1) The radians in one unit of each limb's action."""
+        return self._limbs[self._mask & due[:, None], seen.RANGE, None].clip(1e-6)
 
     def actions(self) -> Floats:
         """(N, J) The actions for the step that was last watched."""

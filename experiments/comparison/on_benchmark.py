@@ -196,12 +196,10 @@ class BenchmarkMatch:
         return saved | _verdict(entry.audit) | {"curve": self._curve(entry.history)}
 
     def _trained(self, seed: int) -> tuple[LimbPolicy, list[dict[str, Any]]]:
-        setup, history = learning_setup(designs := [self._design], 0, self._learning), []
+        setup = learning_setup(designs := [self._design], 0, self._learning)
         with learning(setup, designs, self.settings.ppo, self.settings.steps, seed, 1) as updates:
-            for row, agent in updates:
-                history.append(row._asdict())
-                policy = agent.policy(setup.options)
-        return policy, history
+            rows, agents = zip(*updates, strict=True)
+        return agents[-1].policy(setup.options), [row._asdict() for row in rows]
 
     def _evolved(self, seed: int) -> tuple[Design, list[dict[str, Any]]]:
         """CMA-ES on an oscillator for each joint. A step counts only while its episode lasts."""

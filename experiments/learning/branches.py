@@ -7,7 +7,7 @@ import numpy as np
 from lindenform.envs.benchmark.cycles import Cycles, Floats, Tokens, play
 from lindenform.envs.benchmark.episodes import SimulatedEpisodes, drawn_grounds
 from lindenform.envs.benchmark.rules import FIRST_REWARD, HEAT_TICKS
-from lindenform.envs.benchmark.senses import CYCLE_STEPS, RANGE
+from lindenform.envs.benchmark.senses import CYCLE_STEPS
 from lindenform.envs.benchmark.settings import Setup
 
 # As many as the batch engine's widest block has lanes.
@@ -53,10 +53,10 @@ class Branches:
 
     def advance(self, oscillators: Floats) -> Outcome:
         """Try (T, `BRANCHES`, 3) oscillators, and move each episode on by a cycle of its first."""
-        mask, ranges = self._seen["mask"] > 0, self._seen["limbs"][..., RANGE]
+        mask = self._all.parents()[self._firsts] >= 0
         self._cycles.begin(self._every, oscillators[:, 0])
         scaled = np.zeros((*mask.shape, BRANCHES, 3), np.float32)
-        scaled[mask] = oscillators / ranges[mask, None, None].clip(1e-6)
+        scaled[mask] = oscillators / self._cycles.ranges(self._every)[:, None]
         scaled = scaled.swapaxes(1, 2).reshape(-1, mask.shape[1], 3)
         fell = np.zeros(len(scaled), bool)
         first = self._cycle(scaled, fell, watched=True)
@@ -97,5 +97,4 @@ class Branches:
 
     def _watch(self) -> None:
         values = self._all.observed(self._firsts, self._values)[self._firsts]
-        self._seen = self._all.layout.shaped(values, self._all.parents()[self._firsts])
-        self._cycles.watch(self._seen)
+        self._cycles.watch(self._all.layout.shaped(values, self._all.parents()[self._firsts]))
