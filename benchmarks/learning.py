@@ -49,7 +49,7 @@ def pretrained() -> dict[str, Any]:
     """It learns in the quickest world. Going on in the usual one of `train` gained nothing."""
     ppo = {"variants": True, "episodes": size(256, 1), "cycles": 10, "bfloat16": True}
     ppo |= {"width": 160, "depth": 3, "learning_rate": 1e-3}
-    own = {"steps": size(3_800_000_000, 1), "rate_hz": 120, "randomize": False}
+    own = {"steps": size(2_900_000_000, 1), "rate_hz": 120, "randomize": False}
     bodies = size("bodies/train", ["body-0000"])
     return train(bodies, given.folder / "pretrained", workers=2, ppo=ppo, **own).figures
 

@@ -47,6 +47,7 @@ class Branches:
         self._all = SimulatedEpisodes(setup, grounds, count * BRANCHES)
         self._firsts, self._every = np.arange(count) * BRANCHES, np.ones(count, bool)
         self._values, self._cycles = self._all.observed(self._firsts), Cycles()
+        self._earned, self._decisions = np.zeros((2, len(setup.bodies)))
         self._begin(self._every)
         # The first episodes are of different lengths, so that later ones do not all end together.
         self._ages = np.arange(count) * cycles // count
@@ -64,9 +65,17 @@ class Branches:
         over = fell[self._firsts] | (self._ages >= self._length)
         second = self._cycle(scaled, fell, watched=False)
         rewind()
+        outcome = Outcome(*(first + 2 * second).reshape(2, -1, BRANCHES) / 3)
+        bodies = self._all.slots.episodes["body"][self._firsts]
+        np.add.at(self._earned, bodies, outcome.rewards[:, 0])
+        np.add.at(self._decisions, bodies, 1)
         self._ages[over] = 0
         self._begin(over)
-        return Outcome(*(first + 2 * second).reshape(2, -1, BRANCHES) / 3)
+        return outcome
+
+    def mean_rewards(self) -> np.ndarray:
+        """What each body has earned in a step of the first branch, or NaN if it has had none."""
+        return self._earned / np.where(self._decisions, self._decisions, np.nan)
 
     def _cycle(self, oscillators: Floats, fell: np.ndarray, watched: bool) -> Floats:
         (episodes, joints, _), figures = self._all.slots, self._all.figures

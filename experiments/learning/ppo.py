@@ -39,7 +39,7 @@ _SOAP: dict[str, Any] = {
 # Rewards that differ by much less than this, in m/s, teach little.
 _LEAST_SPREAD = 0.01
 # Breeding a body costs about half as much as an episode, so each has several.
-_VARIANTS_EACH, _USES_OF_A_VARIANT = 16, 5
+_VARIANTS_EACH, _USES_OF_A_VARIANT = 8, 4
 
 
 class Agent(nn.Module):
@@ -165,9 +165,11 @@ def _episodes(
         yield from repeat(Branches(setup, count, settings.cycles, int(chance.integers(2**62))))
     variants = Variants(designs, setup.bodies)
     while True:
-        bodies = variants.drawn(_VARIANTS_EACH * count, seed := int(chance.integers(2**62)))
+        generation = variants.drawn(_VARIANTS_EACH * count, seed := int(chance.integers(2**62)))
+        bodies = [each.body for each in generation]
         episodes = Branches(setup._replace(bodies=bodies), count, settings.cycles, seed)
         yield from repeat(episodes, _VARIANTS_EACH * _USES_OF_A_VARIANT * settings.cycles)
+        variants.select(generation, episodes.mean_rewards())
 
 
 def _stepped(parameters: list[nn.Parameter], optimizer: SOAP, gradient: Floats) -> Floats:

@@ -4,6 +4,9 @@ import random
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from lindenform.core.errors import InputError
 from lindenform.core.notes import holding_notes
@@ -16,70 +19,107 @@ from lindenform.grammar.commands import MOVES, TURNS, Op
 from lindenform.grammar.design import Design
 from lindenform.grammar.genome import Genome, Successor, Symbol
 from lindenform.tasks.configuring import new_task
-from lindenform.tasks.walker.anatomy import turn
+from lindenform.tasks.walker.anatomy import SymbolReader, turn
 from lindenform.tasks.walker.task import WalkerTask
 
 _PLANS, _DRAWS = ("open", "legged"), 10
-# The weights of 0, 1, 2 and more changes. Near relatives pass on what their parent has learned.
+# The weights of 0, 1, 2 and more changes to a parent.
 _CHANGES = (3, 7, 6, 3, 1)
 # The share of a design's turns and moves that change by one step when it is resized.
 _CHANGED_SHARE = 0.4
+# The share of the lineages that go back to their founders after each generation.
+_RESTARTED_SHARE = 0.04
+
+
+class Variant(NamedTuple):
+    """A body and its lineage. One that was resized has no genome that its plan could vary."""
+
+    lineage: int
+    body: Body
+    genome: Genome | None
 
 
 class Variants:
-    """Breeds bodies that could be built. Each has the kinematic tree of a training body.
+    """Lineages of bodies that could be built, each founded by a training body.
 
     Designs of the open and legged plans are crossed and mutated as in evolution, and those of the
-    open plan may face another way. Any design may get other lengths and angles.
+    open plan may face another way. Any design may get other lengths and angles. Every variant has
+    the kinematic tree of some training body.
+
+    Near relatives can be learned by heart too, and most far ones cannot walk. So the lineages
+    drift, through the children that walk fairly well.
     """
 
     def __init__(self, designs: Sequence[Design], bodies: Sequence[Body]) -> None:
-        blank = {"controller": "oscillator", "reflexes": None, "gait": ()}
-        self._genomes = [replace(on_measured_servos(each).genome, **blank) for each in designs]
-        self._bodies, self._trees = bodies, {kinematic_tree(each.robot.body) for each in bodies}
-        self._mates = {name: [g for g in self._genomes if g.plan == name] for name in _PLANS}
+        blank: dict[str, Any] = {"controller": "oscillator", "reflexes": None, "gait": ()}
+        genomes = [replace(on_measured_servos(each).genome, **blank) for each in designs]
+        self._founders = list(map(Variant, range(len(bodies)), bodies, genomes))
+        self._parents = list(self._founders)
+        self._trees = {kinematic_tree(each.robot.body) for each in bodies}
+        self._mates = {name: [g for g in genomes if g.plan == name] for name in _PLANS}
         with holding_notes():
             tasks = {name: new_task(WalkerTask, [], None, {"body.plan": name}) for name in _PLANS}
-        self._plans = {name: task.scorer.plan for name, task in tasks.items()}
+        self._plans: dict[Any, Any] = {name: task.scorer.plan for name, task in tasks.items()}
 
-    def drawn(self, count: int, seed: int) -> list[Body]:
-        """So many variants. A parent stands in for its own if none of several could be built."""
+    def drawn(self, count: int, seed: int) -> list[Variant]:
+        """A generation. A parent stands in for its child if none of several could be built."""
         with seeded(seed, "variants"):
-            return [self._variant(random.randrange(len(self._bodies))) for _ in range(count)]
+            for founder in self._founders:
+                if random.random() < _RESTARTED_SHARE:
+                    self._parents[founder.lineage] = founder
+            return [self._child(random.choice(self._parents)) for _ in range(count)]
 
-    def _variant(self, parent: int) -> Body:
+    def select(self, generation: Sequence[Variant], rewards: np.ndarray) -> None:
+        """Let new bodies that beat the median of their kind be parents. NaN means untried."""
+        for can_fall in (False, True):
+            kin = [(each, r) for each, r in zip(generation, rewards, strict=True) if np.isfinite(r)]
+            kin = [(each, reward) for each, reward in kin if each.body.can_fall == can_fall]
+            least = np.median([reward for _, reward in kin] or [0])
+            known = {parent.body.robot.body.digest for parent in self._parents}
+            for each, reward in kin:
+                if each.genome and reward > least and each.body.robot.body.digest not in known:
+                    self._parents[each.lineage] = each
+
+    def _child(self, parent: Variant) -> Variant:
+        assert parent.genome
         (changes,) = random.choices(range(len(_CHANGES)), _CHANGES)
-        plan = self._plans.get(self._genomes[parent].plan)
+        plan = self._plans.get(parent.genome.plan)
         for _ in range(_DRAWS if changes else 0):
+            ways = random.choices(("mutate", "cross", "resize", "turn"), (9, 3, 5, 3), k=changes)
+            kept = self._bred(parent.genome, ways) if plan else parent.genome
+            genome = _resized(kept) if "resize" in ways or not plan else kept
             with suppress(InputError):
-                body = (robot := grow(self._bred(self._genomes[parent], changes))).body
+                body = (robot := grow(genome)).body
                 if kinematic_tree(body) not in self._trees or body.pins:
                     continue
                 if not (plan and plan.rejection(body)) and not overlap_at_rest(body):
-                    return self._bodies[parent]._replace(robot=robot)
-        return self._bodies[parent]
+                    grown = parent.body._replace(robot=robot)
+                    return Variant(parent.lineage, grown, genome if genome is kept else None)
+        return parent
 
-    def _bred(self, genome: Genome, changes: int) -> Genome:
-        if not (plan := self._plans.get(genome.plan)):
-            return _resized(genome)
-        yaw, child = _unturned(genome)
-        ways = random.choices(("mutate", "cross", "resize", "turn"), (9, 3, 5, 3), k=changes)
+    def _bred(self, genome: Genome, ways: list[str]) -> Genome:
+        plan, (yaw, child) = self._plans[genome.plan], _unturned(genome)
+        mates, half = self._mates[str(genome.plan)], round(180 / genome.turn_deg)
         for way in ways:
             if way == "mutate":
                 child = plan.restructure(child)
             elif way == "cross":
-                child = plan.recombine(child, _unturned(random.choice(self._mates[genome.plan]))[1])
-        if "turn" in ways and genome.plan == "open":
-            half = round(180 / genome.turn_deg)
-            yaw += turn(Op.LEFT, Op.RIGHT, random.choice((half, random.randint(-half, half))))
-        child = replace(genome, start=yaw + child.start, rules=child.rules)
-        return _resized(child) if "resize" in ways else child
+                child = plan.recombine(child, _unturned(random.choice(mates))[1])
+            elif way == "turn" and genome.plan == "open":
+                yaw = (yaw + random.choice((half, random.randint(-half, half)))) % (2 * half or 1)
+        start = turn(Op.LEFT, Op.RIGHT, yaw) + child.start
+        return replace(genome, start=start, rules=child.rules, iterations=child.iterations)
 
 
-def _unturned(genome: Genome) -> tuple[Successor, Genome]:
-    """Split off the first turn, which makes a body of a set face the way that it travels."""
-    turns = int(genome.plan == "open" and genome.start[0].op in (Op.LEFT, Op.RIGHT))
-    return genome.start[:turns], replace(genome, start=genome.start[turns:])
+def _unturned(genome: Genome) -> tuple[int, Genome]:
+    """Split off the left turns that make a body of a set face the way that it travels."""
+    if genome.plan != "open":
+        return 0, genome
+    first = SymbolReader(genome.start[:1])
+    with suppress(TypeError, IndexError):
+        if yaw := first.turns(Op.LEFT, Op.RIGHT):
+            return yaw, replace(genome, start=genome.start[1:])
+    return 0, genome
 
 
 def _resized(genome: Genome) -> Genome:

@@ -102,20 +102,39 @@ def test_an_episode_of_training_is_one_of_the_environment():
 @pytest.mark.parametrize("name", ["body-0000", "scout", "quadruped"])
 def test_variants_differ_but_keep_the_tree_and_the_servo(name):
     own = load_body(design := load_design(name))
-    variants = Variants([design], [own])
-    bodies = [each.robot.body for each in variants.drawn(12, seed=0)]
+    bodies, again = (
+        [each.body.robot.body for each in Variants([design], [own]).drawn(12, seed=0)]
+        for _ in range(2)
+    )
     assert len({body.digest for body in bodies}) > 4
     assert {kinematic_tree(body) for body in bodies} == {kinematic_tree(own.robot.body)}
     assert {body.servo for body in bodies} == {own.robot.body.servo}
-    assert [each.robot.body.digest for each in variants.drawn(12, 0)] == [b.digest for b in bodies]
+    assert [body.digest for body in again] == [body.digest for body in bodies]
 
 
 def test_no_variant_of_the_training_bodies_has_a_tree_that_is_held_out():
     designs, unseen = (designs_of(f"bodies/{split}")[0] for split in ("train", "unseen"))
     drawn = Variants(designs, [*map(load_body, designs)]).drawn(300, seed=0)
-    trees = {kinematic_tree(each.robot.body) for each in drawn}
+    trees = {kinematic_tree(each.body.robot.body) for each in drawn}
     assert len(trees) > 80
     assert not trees & {kinematic_tree(load_body(each).robot.body) for each in unseen}
+
+
+def test_lineages_drift_through_the_children_that_earn_most():
+    designs = designs_of("bodies/validation")[0][:12]
+    variants, masses = Variants(designs, [*map(load_body, designs)]), []
+    for seed in range(8):
+        generation = variants.drawn(40, seed)
+        masses.append([each.body.robot.body.mass_kg for each in generation])
+        variants.select(generation, np.array([np.nan, *masses[-1][1:]]))
+    assert np.mean(masses[-2:]) > 1.1 * np.mean(masses[0])
+
+
+def test_each_body_is_credited_with_the_rewards_of_its_own_episodes():
+    episodes = Branches(learning_setup(designs_of("bodies/unseen")[0][:3], 16, {}), 1, 9, seed=0)
+    still = np.zeros((len(episodes.tokens.limbs), BRANCHES, 3), "f")
+    earned = np.mean([episodes.advance(still).rewards[0, 0] for _ in range(3)])
+    assert np.sort(episodes.mean_rewards()) == pytest.approx([earned, np.nan, np.nan], nan_ok=True)
 
 
 def squares_of_means(fault, replica):
