@@ -44,9 +44,9 @@ def replicated(loop: Callable[[Replica], Iterator[T]], size: int) -> Iterator[It
                         raise OSError("a worker died; is the memory full?") from error
                     raise error
             total += np.frombuffer(ours.recv_bytes(), np.float32)
-        weights = step(total / size)
+        weights = step(total / np.float32(size))
         for ours, _ in pipes:
-            ours.send_bytes(weights)
+            ours.send_bytes(weights.data)
         return weights
 
     try:
@@ -61,7 +61,7 @@ def replicated(loop: Callable[[Replica], Iterator[T]], size: int) -> Iterator[It
 
 def _follow(loop: Callable[[Replica], Iterator], rank: int, size: int, pipe: Connection) -> None:
     def shared(gradient: Floats, step: Step) -> Floats:
-        pipe.send_bytes(gradient)
+        pipe.send_bytes(gradient.data)
         return np.frombuffer(pipe.recv_bytes(), np.float32).copy()
 
     deque(loop(Replica(rank, size, shared)), 0)

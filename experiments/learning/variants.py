@@ -57,9 +57,7 @@ class Variants:
         self._parents = list(self._founders)
         self._trees = {kinematic_tree(each.robot.body) for each in bodies}
         self._mates = {name: [g for g in genomes if g.plan == name] for name in _PLANS}
-        with holding_notes():
-            tasks = {name: new_task(WalkerTask, [], None, {"body.plan": name}) for name in _PLANS}
-        self._plans: dict[Any, Any] = {name: task.scorer.plan for name, task in tasks.items()}
+        self._plans: dict[str | None, Any] = {name: _plan(name) for name in _PLANS}
 
     def drawn(self, count: int, seed: int) -> list[Variant]:
         """A generation. A parent stands in for its child if none of several could be built."""
@@ -71,9 +69,9 @@ class Variants:
 
     def select(self, generation: Sequence[Variant], rewards: np.ndarray) -> None:
         """Let new bodies that beat the median of their kind be parents. NaN means untried."""
+        tried = [(each, r) for each, r in zip(generation, rewards, strict=True) if np.isfinite(r)]
         for can_fall in (False, True):
-            kin = [(each, r) for each, r in zip(generation, rewards, strict=True) if np.isfinite(r)]
-            kin = [(each, reward) for each, reward in kin if each.body.can_fall == can_fall]
+            kin = [(each, reward) for each, reward in tried if each.body.can_fall == can_fall]
             least = np.median([reward for _, reward in kin] or [0])
             known = {parent.body.robot.body.digest for parent in self._parents}
             for each, reward in kin:
@@ -109,6 +107,13 @@ class Variants:
                 yaw = (yaw + random.choice((half, random.randint(-half, half)))) % (2 * half or 1)
         start = turn(Op.LEFT, Op.RIGHT, yaw) + child.start
         return replace(genome, start=start, rules=child.rules, iterations=child.iterations)
+
+
+def _plan(name: str) -> Any:
+    """The genetic operators of a body plan, under its default settings."""
+    with holding_notes():
+        scorer: Any = new_task(WalkerTask, [], None, {"body.plan": name}).scorer
+    return scorer.plan
 
 
 def _unturned(genome: Genome) -> tuple[int, Genome]:
