@@ -70,10 +70,9 @@ def test_a_benchmark_prints_its_figures(name, run):
     assert re.search(pattern, printed := run(name, *arguments)), printed
 
 
-def test_the_pretraining_goes_through_both_stages(run):
-    assert re.search(
-        r'(?s)first {"bodies": 1.*second {"bodies": 1', run("learning", "out", "pretrain")
-    )
+def test_the_pretraining_writes_a_policy(run):
+    assert 'pretrained {"bodies": 1' in run("learning", "out", "pretrain")
+    assert Path("out/pretrained/policy.json").exists()
 
 
 def test_the_papers_pictures_are_drawn(run):
