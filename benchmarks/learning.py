@@ -46,7 +46,7 @@ def trained(body: str, seed: int) -> dict[str, Any]:
 
 
 def pretrained() -> dict[str, Any]:
-    """It learns in the quickest world. Going on in the usual one of `train` gained nothing."""
+    """It learns in the quickest world, which has the protocol's own step rate."""
     ppo = {"variants": True, "episodes": size(256, 1), "cycles": 10, "bfloat16": True}
     ppo |= {"width": 160, "depth": 3, "learning_rate": 1e-3}
     own = {"steps": size(2_900_000_000, 1), "rate_hz": 120, "randomize": False}

@@ -240,6 +240,7 @@ class TestLatticesByEye:
         chosen = tab.page.locator('.tile[aria-pressed="false"]').last.get_attribute("data-key")
         tab.tile(chosen).click()
         expect(tab.tile(chosen)).to_have_attribute("aria-pressed", "true")
+        tab.sees("will replace the population")
         files = tab.unzip("Write the champion and its report")
         links = re.findall('href="(.*?)"', files["report.html"].decode())
         assert len(links) > 4

@@ -209,14 +209,16 @@ def test_the_command_reports_on_one_body_and_keeps_its_results(
     monkeypatch.setattr(
         "lindenform.experiments.learning.training._AUDIT", {"seconds": 0.1, "rate_hz": 60}
     )
+    # The first paddling alone can pass so short an audit.
+    monkeypatch.setattr(ppo, "paddling", lambda *sizes, own=ppo.paddling: 0 * own(*sizes))
     line = f"train body-0001 --steps 1e2 --workers 1 --json --out {tmp_path}".split()
     with pytest.raises(SystemExit, match="0"):
         main(line)
     figures = json.loads(capsys.readouterr().out)
-    verdict = {True: "Passed the audit", False: "Failed the audit"}[figures["passed"]]
+    assert figures["passed"] is False
     assert abs(figures["pace_share"]) < 0.1
     report = Path(figures["report"]).read_text("utf-8")
-    assert all(part in report for part in ("<video", "<img", verdict))
+    assert all(part in report for part in ("<video", "<img", "Failed the audit"))
     with pytest.raises(SystemExit, match="2"):
         main(line)
     assert "already holds results" in capsys.readouterr().err
