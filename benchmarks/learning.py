@@ -47,9 +47,9 @@ def trained(body: str, seed: int) -> dict[str, Any]:
 
 def pretrained() -> dict[str, Any]:
     """It learns in the quickest world, which has the protocol's own step rate."""
-    ppo = {"variants": True, "episodes": size(256, 1), "cycles": 10, "bfloat16": True}
-    ppo |= {"width": 160, "depth": 3, "learning_rate": 1e-3}
-    own = {"steps": size(2_900_000_000, 1), "rate_hz": 120, "randomize": False}
+    ppo = {"variants": True, "episodes": size(192, 1), "cycles": 10, "bfloat16": True}
+    ppo |= {"width": 192, "depth": 3, "epochs": 1, "learning_rate": 1.1e-3}
+    own = {"steps": size(5_000_000_000, 1), "rate_hz": 120, "randomize": False}
     bodies = size("bodies/train", ["body-0000"])
     return train(bodies, given.folder / "pretrained", workers=2, ppo=ppo, **own).figures
 

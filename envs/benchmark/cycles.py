@@ -13,6 +13,9 @@ Floats = NDArray[np.float32]
 
 # A target keeps this share of its distance from a new oscillator at each step, and so never jumps.
 _EASING = 0.7
+# What is new in the target after each step of the clock: the next, less the kept share of this one.
+_CLOCK = np.exp(2j * np.pi * np.arange(seen.CYCLE_STEPS) / seen.CYCLE_STEPS)
+_NEW = np.roll(_CLOCK, -1) - _EASING * _CLOCK
 # Along the body, the limbs are given their place in waves of this many radians a metre.
 _WAVE_RAD_M = 8.0
 # The turn of a joint for each unit that the network asks of one of its motions.
@@ -168,13 +171,8 @@ def _add(base: Floats, limbs: Floats, mask: np.ndarray, of_base: Floats, of_limb
 def play(ticks: np.ndarray, oscillators: Floats, actions: Floats) -> None:
     """Move (N, J) actions on by a step of (N, J, 3) oscillators, which are in their units."""
     for slot in range(len(ticks)):
-        before = 2 * np.pi * ticks[slot] / seen.CYCLE_STEPS
-        after = before + 2 * np.pi / seen.CYCLE_STEPS
-        # What is new in the next step's target: that step's, less the kept share of this one's.
-        sin, cos = (
-            np.sin(after) - _EASING * np.sin(before),
-            np.cos(after) - _EASING * np.cos(before),
-        )
+        tick = ticks[slot] % seen.CYCLE_STEPS
+        sin, cos = _NEW[tick].imag, _NEW[tick].real
         for joint in range(actions.shape[1]):
             own = oscillators[slot, joint]
             new = (1 - _EASING) * own[0] + own[1] * sin + own[2] * cos

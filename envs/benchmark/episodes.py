@@ -156,12 +156,12 @@ class SimulatedEpisodes(Episodes):
         """As `BatchEnsemble.mark`, with the episodes' own state. Other engines cannot rewind."""
         physics: Any = self._physics
         arrays, bodies = [*self.slots[:2], *self.slots.readings], physics.mark(group)
-        saved = [array[::group].repeat(group, axis=0) for array in arrays]
+        saved = [array[::group, None].copy() for array in arrays]
 
         def rewind() -> None:
             bodies()
             for array, state in zip(arrays, saved, strict=True):
-                array[...] = state
+                array.reshape(-1, group, *array.shape[1:])[...] = state
 
         return rewind
 

@@ -10,32 +10,25 @@ and others, 2024). A simulation step costs less than the network does, so this l
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import partial
 from itertools import repeat
 from typing import Any, NamedTuple
 
 import numpy as np
 import torch
-from pytorch_optimizer import SOAP
 from torch import Tensor, nn
-from torch.nn.utils import parameters_to_vector
+from torch.nn.functional import layer_norm, pad, silu
 
-from lindenform.envs.benchmark.cycles import Floats, Tokens, paddling
+from lindenform.envs.benchmark.cycles import Tokens, paddling
 from lindenform.envs.benchmark.limb_policy import HEAD_GAIN, PARENT_SHARE, PRODUCT_GAIN, LimbPolicy
 from lindenform.envs.benchmark.settings import Setup
 from lindenform.experiments.learning.branches import BRANCHES, STEPS_OF_A_DECISION, Branches
+from lindenform.experiments.learning.optimizer import SharedOptimizer
 from lindenform.experiments.learning.replicas import Replica
 from lindenform.experiments.learning.settings import LearnerSettings
 from lindenform.experiments.learning.variants import Variants
 from lindenform.grammar.design import Design
 
-_CLIP, _MOST_GRADIENT, _LAST_RATE_SHARE = 0.2, 1.0, 0.03
-# SOAP (Vyas and others, 2024) is Adam in the eigenbases of the gradients, and needs fewer steps.
-_SOAP: dict[str, Any] = {
-    "betas": (0.9, 0.99),
-    "weight_decay": 0.05,
-    "precondition_frequency": 20,
-}
+_CLIP, _LAST_RATE_SHARE, _ROUND_LIMBS = 0.2, 0.03, 32
 # Rewards that differ by much less than this, in m/s, teach little.
 _LEAST_SPREAD = 0.01
 # Breeding a body costs about half as much as an episode, so each has several.
@@ -64,29 +57,44 @@ class Agent(nn.Module):
 
     def forward(self, tokens: Tokens) -> Tensor:
         """(T, 3) The mean of each joint's oscillator."""
-        limbs, motions, owners, parents, bases, counts = tokens
+        padded = _padded(tokens) if self._bfloat16 else tokens
+        limbs, motions, owners, parents, bases, counts = padded
         with torch.autocast("cpu", torch.bfloat16, self._bfloat16):
             one, other = self.products(PRODUCT_GAIN * motions).chunk(2, dim=1)
             shared = self.base(bases).index_select(0, owners)
             hidden = _activated(self.limb(limbs) + one * other + shared)
             for own, others, gate in zip(self.own, self.others, self.gate, strict=True):
-                means = others(per_body(hidden, tokens) / counts).index_select(0, owners)
+                means = others(per_body(hidden, padded) / counts).index_select(0, owners)
                 near = torch.cat([hidden, hidden[:, : self._passed].index_select(0, parents)], 1)
                 hidden = hidden + _activated(own(near) + means) * gate(hidden)
             shares = self.motion(HEAD_GAIN * _normed(hidden)) + self.direct(limbs)
-        return (shares.view(len(limbs), 3, -1) * motions[:, None]).sum(dim=2)
+        return (shares.view(len(limbs), 3, -1) * motions[:, None]).sum(dim=2)[: len(tokens.limbs)]
 
     def policy(self, options: dict[str, Any]) -> LimbPolicy:
         """A copy that runs without PyTorch."""
         return LimbPolicy({k: v.numpy().copy() for k, v in self.state_dict().items()}, options)
 
 
+def _padded(tokens: Tokens) -> Tokens:
+    """Add a blank body that rounds up the limbs, since oneDNN compiles anew for each shape."""
+    limbs, motions, owners, parents, bases, counts = tokens
+    spare = -len(limbs) % _ROUND_LIMBS
+    return Tokens(
+        pad(limbs, (0, 0, 0, spare)),
+        pad(motions, (0, 0, 0, spare)),
+        pad(owners, (0, spare), value=len(bases)),
+        pad(parents, (0, spare)),
+        pad(bases, (0, 0, 0, 1)),
+        pad(counts, (0, 0, 0, 1), value=1),
+    )
+
+
 def _normed(values: Tensor) -> Tensor:
-    return nn.functional.layer_norm(values, values.shape[1:])
+    return layer_norm(values, values.shape[1:])
 
 
 def _activated(values: Tensor) -> Tensor:
-    return nn.functional.silu(_normed(values))
+    return silu(_normed(values))
 
 
 class Decision(NamedTuple):
@@ -130,8 +138,7 @@ def learn(
     agent = Agent(next(supply).tokens, settings)
     if start:
         agent.load_state_dict({name: torch.tensor(part) for name, part in start.weights.items()})
-    optimizer = SOAP(parameters := list(agent.parameters()), **_SOAP)
-    stepped = partial(_stepped, parameters, optimizer)
+    optimizer = SharedOptimizer(list(agent.parameters()), replica)
     while made < steps:
         left, episodes = 1 - made / steps, next(supply)
         # The noise follows a schedule. If it were learned, it would fade before a gait is found.
@@ -143,12 +150,9 @@ def learn(
         rewards, speeds = episodes.advance((means.detach()[:, None] + std * noise).numpy())
         gains = advantages(torch.from_numpy(rewards[:, 1:]))
         decision = Decision(tokens, means.detach(), noise[:, 1:], gains)
-        optimizer.param_groups[0]["lr"] = settings.learning_rate * max(left, _LAST_RATE_SHARE)
+        rate = settings.learning_rate * max(left, _LAST_RATE_SHARE)
         for epoch in range(settings.epochs):
-            objective = loss(agent(tokens) if epoch else means, decision, std)
-            gradient = parameters_to_vector(torch.autograd.grad(objective, parameters))
-            weights = torch.from_numpy(replica.shared(gradient.numpy(), stepped))
-            nn.utils.vector_to_parameters(weights, parameters)
+            optimizer.step(loss(agent(tokens) if epoch else means, decision, std), rate)
         made += STEPS_OF_A_DECISION * settings.episodes
         yield Progress(made, float(rewards[:, 0].mean()), float(speeds[:, 0].mean())), agent
 
@@ -170,16 +174,6 @@ def _episodes(
         episodes = Branches(setup._replace(bodies=bodies), count, settings.cycles, seed)
         yield from repeat(episodes, _VARIANTS_EACH * _USES_OF_A_VARIANT * settings.cycles)
         variants.select(generation, episodes.mean_rewards())
-
-
-def _stepped(parameters: list[nn.Parameter], optimizer: SOAP, gradient: Floats) -> Floats:
-    """The weights, as one vector, after a step down this gradient."""
-    parts = torch.from_numpy(gradient).split([each.numel() for each in parameters])
-    for parameter, part in zip(parameters, parts, strict=True):
-        parameter.grad = part.view_as(parameter)
-    nn.utils.clip_grad_norm_(parameters, _MOST_GRADIENT, foreach=True)
-    optimizer.step()
-    return parameters_to_vector(parameters).detach().numpy()
 
 
 def advantages(rewards: Tensor) -> Tensor:

@@ -1,4 +1,4 @@
-"""Data parallelism: processes that run the same training loop, and share one optimiser."""
+"""Data parallelism: processes that run the same training loop, and add up their vectors."""
 
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -13,21 +13,16 @@ from lindenform.envs.benchmark.cycles import Floats
 from lindenform.evolve.executors import LocalPool
 
 T = TypeVar("T")
-Step = Callable[[Floats], Floats]
 
 _POLL_S = 0.5
 
 
 class Replica(NamedTuple):
-    """One of `size` processes.
-
-    Each calls `shared` as often, with its gradient and a function. The first applies its function
-    to the mean of the gradients, and all get the result.
-    """
+    """One of `size` processes. Each calls `summed` as often, and gets the sum of their vectors."""
 
     rank: int
     size: int
-    shared: Callable[[Floats, Step], Floats]
+    summed: Callable[[Floats], Floats]
 
 
 @contextmanager
@@ -35,8 +30,8 @@ def replicated(loop: Callable[[Replica], Iterator[T]], size: int) -> Iterator[It
     """Run a picklable loop in this process and in others, and give what it yields here."""
     pool, pipes = LocalPool(size - 1), [Pipe() for _ in range(size - 1)]
 
-    def shared(gradient: Floats, step: Step) -> Floats:
-        total = gradient.copy()
+    def summed(vector: Floats) -> Floats:
+        total = vector.copy()
         for (ours, _), other in zip(pipes, others, strict=True):
             while not ours.poll(_POLL_S):
                 if other.done() and (error := other.exception()):
@@ -44,24 +39,23 @@ def replicated(loop: Callable[[Replica], Iterator[T]], size: int) -> Iterator[It
                         raise OSError("a worker died; is the memory full?") from error
                     raise error
             total += np.frombuffer(ours.recv_bytes(), np.float32)
-        weights = step(total / np.float32(size))
         for ours, _ in pipes:
-            ours.send_bytes(weights.data)
-        return weights
+            ours.send_bytes(total.data)
+        return total
 
     try:
         others = [
             pool.submit(_follow, loop, rank, size, theirs)
             for rank, (_, theirs) in enumerate(pipes, 1)
         ]
-        yield loop(Replica(0, size, shared))
+        yield loop(Replica(0, size, summed))
     finally:
         pool.close()
 
 
 def _follow(loop: Callable[[Replica], Iterator], rank: int, size: int, pipe: Connection) -> None:
-    def shared(gradient: Floats, step: Step) -> Floats:
-        pipe.send_bytes(gradient.data)
+    def summed(vector: Floats) -> Floats:
+        pipe.send_bytes(vector.data)
         return np.frombuffer(pipe.recv_bytes(), np.float32).copy()
 
-    deque(loop(Replica(rank, size, shared)), 0)
+    deque(loop(Replica(rank, size, summed)), 0)

@@ -27,8 +27,8 @@ _PLANS, _DRAWS = ("open", "legged"), 10
 _CHANGES = (3, 7, 6, 3, 1)
 # The share of a design's turns and moves that change by one step when it is resized.
 _CHANGED_SHARE = 0.4
-# The share of the lineages that go back to their founders after each generation.
-_RESTARTED_SHARE = 0.04
+# For each child that is bred, this many lineages go back to their founders.
+_RESTARTS = 0.025
 
 
 class Variant(NamedTuple):
@@ -63,7 +63,7 @@ class Variants:
         """A generation. A parent stands in for its child if none of several could be built."""
         with seeded(seed, "variants"):
             for founder in self._founders:
-                if random.random() < _RESTARTED_SHARE:
+                if random.random() < _RESTARTS * count / len(self._founders):
                     self._parents[founder.lineage] = founder
             return [self._child(random.choice(self._parents)) for _ in range(count)]
 

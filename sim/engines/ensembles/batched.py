@@ -9,7 +9,7 @@ from numba.np.unsafe.ndarray import to_fixed_tuple
 from lindenform.creatures.controllers import CONTROL_HZ
 from lindenform.sim.engines.batch import layout as at
 from lindenform.sim.engines.batch.kernel import SOURCE_DIGEST, advance
-from lindenform.sim.engines.batch.lanes import WIDTH, Rows, new_rows, njit
+from lindenform.sim.engines.batch.lanes import WIDTH, Rows, inlined, load, new_rows, njit, store
 from lindenform.sim.engines.batch.layout import Constants, Guidance, Indices, Model, State, Table
 from lindenform.sim.engines.batch.model import compile_model, height_field
 from lindenform.sim.engines.batch.sampling import WIDEST_GAP_M
@@ -23,6 +23,7 @@ from lindenform.sim.engines.terrain import Terrain
 # since the kernel eases targets in at first.
 _PERIOD = CONTROL_HZ * KEPT_TICKS
 _CONSTANTS = len(Constants._fields)
+_JOINT_ROWS = at.LINK_ROWS - at.ANGLE
 _ZERO: Any = np.float32(0)
 _UNGUIDED = Guidance(np.zeros((1, 0, 3), np.float32), _ZERO, _ZERO, _ZERO, np.zeros(1, "f"), _ZERO)
 
@@ -37,16 +38,29 @@ class _Scenes(NamedTuple):
     heights: Table
 
 
+class _Kept(NamedTuple):
+    """What lasts from tick to tick. The base has its pose and velocity in place of a joint."""
+
+    trial: Rows
+    joints: Rows
+    balls: Rows
+
+
 class _Blocks(NamedTuple):
     """Each block's state, body and ground, and the slot of each of its lanes, or -1."""
 
-    state: State
+    state: _Kept
     bodies: Indices
     grounds: Indices
     slots: Indices
 
 
 class _Scratch(NamedTuple):
+    """What the blocks use in turn. Most of a link's rows are such, and so stay in the cache."""
+
+    links: Rows
+    capsules: Rows
+    sensed: Rows
     gait: Rows
     gains: Rows
     noise: Rows
@@ -78,11 +92,14 @@ class BatchEnsemble:
         self._gains = np.array([scene.body.servo.gain_nm_rad * (not duties) for scene in scenes])
         # Every slot may need a block of its own, but memory is taken only for those that are used.
         most = min(count, len(scenes) * len(grounds) * -(-count // WIDTH))
-        shapes = (at.TRIAL_ROWS,), (links, at.LINK_ROWS), (balls, at.BALL_ROWS), (capsules, 6), (1,)
-        state = State(*(new_rows(most, *shape) for shape in shapes))
+        shapes = (at.TRIAL_ROWS,), (links, _JOINT_ROWS), (balls, at.BALL_ROWS)
+        state = _Kept(*(new_rows(most, *shape) for shape in shapes))
         bodies, ground = np.zeros((2, most), np.int64)
         self._blocks = _Blocks(state, bodies, ground, np.full((most, WIDTH), -1))
         self._scratch = _Scratch(
+            new_rows(links, at.LINK_ROWS),
+            new_rows(capsules, 6),
+            new_rows(1),
             new_rows(links - 1, 4),
             new_rows(0, 1),
             new_rows(1, links),
@@ -99,7 +116,7 @@ class BatchEnsemble:
         for slot in slots:
             self._leave(slot)
         blocks, lanes = np.array([*map(self._enter, slots, zip(*kinds, strict=True))]).T
-        trial, links, balls, *_ = self._blocks.state
+        trial, joints, balls = self._blocks.state
         first = np.zeros((len(slots), at.TRIAL_ROWS))
         first[:, at.FRICTION], first[:, at.MASS_SCALE] = (
             self._friction * starts.friction,
@@ -110,9 +127,10 @@ class BatchEnsemble:
         first[:, at.PLACE + 2] += starts.lifts_m
         first[:, at.CLEARANCE] = WIDEST_GAP_M
         trial[blocks, :, lanes] = first
-        links[blocks, ..., lanes], balls[blocks, ..., lanes] = 0, 0
-        links[blocks, 0, at.QUATERNION + 3, lanes] = 1
-        links[blocks, 1:, at.STRENGTH, lanes] = starts.strengths[:, : links.shape[1] - 1]
+        joints[blocks, ..., lanes], balls[blocks, ..., lanes] = 0, 0
+        joints[blocks, 0, at.QUATERNION + 3, lanes] = 1
+        strengths = starts.strengths[:, : joints.shape[1] - 1]
+        joints[blocks, 1:, at.STRENGTH - at.ANGLE, lanes] = strengths
 
     def step(self, actions: Table, pushes_n: Table, readings: Readings) -> None:
         fixed, tick = (self._scenes, _UNGUIDED, self._blocks, self._scratch), _PERIOD + self._tick
@@ -167,6 +185,18 @@ def _model_of(scenes: _Scenes, body: int) -> Model:
     return Model(*links, *balls, *capsules, all_of.pairs[d:h], all_of.needed_m[d:h])
 
 
+@inlined
+def _exchange(links: Rows, joints: Rows, count: int, keep: bool) -> None:
+    """Copy a block's kept rows into the links' rows, or to `keep` them back."""
+    for link in range(count):
+        first = link * at.LINK_ROWS + at.ANGLE if link else at.QUATERNION
+        for row in range(_JOINT_ROWS):
+            if keep:
+                store(joints, link * _JOINT_ROWS + row, load(links, first + row))
+            else:
+                store(links, first + row, load(joints, link * _JOINT_ROWS + row))
+
+
 def _compiled(source_digest: int) -> Any:
     # The digest is in the closure so that Numba's cache follows changes to the kernel.
     @njit(error_model="numpy", _nrt=False, nogil=True, cache=True)
@@ -181,7 +211,7 @@ def _compiled(source_digest: int) -> Any:
         pushes_n: Table,
         readings: Readings,
     ) -> int:
-        gait, gains, noise, pushes, sent, samples = scratch
+        links, capsules, sensed, gait, gains, noise, pushes, sent, samples = scratch
         every, sample = blocks.state, samples[0]
         for block in range(len(blocks.bodies)):
             slots, body, used = blocks.slots[block], blocks.bodies[block], False
@@ -191,10 +221,9 @@ def _compiled(source_digest: int) -> Any:
                 continue
             model = _model_of(scenes, body)
             world = Constants(*to_fixed_tuple(scenes.constants[body], _CONSTANTS))  # type: ignore[call-arg]
-            trial, links = every.trial[block], every.links[block]
-            state = State(
-                trial, links, every.balls[block], every.capsules[block], every.sensed[block]
-            )
+            trial, joints = every.trial[block], every.joints[block]
+            state = State(trial, links, every.balls[block], capsules, sensed)
+            _exchange(links, joints, len(model.links), False)
             for lane in range(WIDTH):
                 slot = max(slots[lane], 0)
                 for joint in range(len(model.links) - 1):
@@ -223,6 +252,7 @@ def _compiled(source_digest: int) -> Any:
                 sent,
                 samples,
             )
+            _exchange(links, joints, len(model.links), True)
             for lane in range(WIDTH):
                 slot = slots[lane]
                 if slot < 0:

@@ -11,7 +11,8 @@ import gymnasium
 import numpy as np
 import pytest
 import torch
-from replica_loops import squares_of_means
+from pytorch_optimizer import SOAP
+from replica_loops import fitting, layers_and_targets, misfit, sums
 
 from lindenform.cli.main import main
 from lindenform.creatures.body_figures import kinematic_tree
@@ -137,15 +138,30 @@ def test_each_body_is_credited_with_the_rewards_of_its_own_episodes():
     assert np.sort(episodes.mean_rewards()) == pytest.approx([earned, np.nan, np.nan], nan_ok=True)
 
 
-def test_every_replica_gets_the_step_of_the_mean():
-    with replicated(partial(squares_of_means, None), 3) as means:
-        assert list(means) == [4, 25]
+def test_every_replica_gets_the_sum():
+    with replicated(partial(sums, None), 3) as totals:
+        assert list(totals) == [6, 21]
+
+
+def test_replicas_step_as_soap_does_on_all_their_data():
+    layers, targets = layers_and_targets()
+    soap = SOAP(layers, lr=0.1, betas=(0.9, 0.99), weight_decay=0.05)
+    for _ in range(5):
+        soap.zero_grad()
+        for rank in range(2):
+            (misfit(layers, targets, slice(rank, None, 2)) / 2).backward()
+        soap.step()
+    with replicated(fitting, 2) as fits:
+        (shared,) = fits
+    for found, expected, first in zip(shared, layers, layers_and_targets()[0], strict=True):
+        assert torch.equal(found, expected)
+        assert not torch.allclose(found, first, atol=0.1)
 
 
 @pytest.mark.parametrize(("fault", "error"), [("dies", OSError), ("raises", ValueError)])
 def test_the_failure_of_a_replica_ends_the_training(fault, error):
-    with pytest.raises(error), replicated(partial(squares_of_means, fault), 2) as means:
-        list(means)
+    with pytest.raises(error), replicated(partial(sums, fault), 2) as totals:
+        list(totals)
 
 
 def test_two_processes_train_one_network_repeatably(tmp_path):
