@@ -21,4 +21,5 @@ listed = re.findall(r"^\| \[(\w+)\].* \| \d+ \| \d+ \|", PAGE.read_text("utf-8")
 for name in sys.argv[1:] or listed[: size(None, 1)]:
     body, verdict = build(name).figures, audit(name, **TASKS.get(name, {}) | BRIEF)
     print(name, *(f"{key} {body[key]:.3g}," for key in ("bars", "joints", "mass_kg")), end=" ")
-    print(f"audited {verdict.audited_m:.3g}.", verdict.verdict(), flush=True)
+    travels = name not in ("turner", "jumper")
+    print(f"audited {verdict.audited_m:.3g} m. " * travels + verdict.verdict(), flush=True)
