@@ -45,7 +45,7 @@ _WORLD = (
     *("terrain", "height_map", "height_map_cell_m", "height_map_white_m"),
     *("push", "friction", "gravity_m_s2", "payload_kg", "noise_rad"),
 )
-# A gait that is learned in one world at the environment's own 120 Hz overheats in PyBullet.
+# A gait that is learned in one world at the environment's own 120 Hz does less well in the audit.
 LEARNING_WORLD: dict[str, Any] = {"rate_hz": 240, "randomize": True}
 _NEEDED = {"observation": "limbs", "control": "position", "engine": "batch"}
 # The audit is the usual one.
