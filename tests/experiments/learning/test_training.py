@@ -138,6 +138,18 @@ def test_each_body_is_credited_with_the_rewards_of_its_own_episodes():
     assert np.sort(episodes.mean_rewards()) == pytest.approx([earned, np.nan, np.nan], nan_ok=True)
 
 
+def test_the_padded_network_in_16_bits_gives_the_policys_oscillators():
+    policy, designs = load_policy("pretrained"), designs_of("bodies/unseen")[0][:3]
+    tokens = Branches(learning_setup(designs, 16, {}), 3, 9, seed=0).tokens
+    assert len(tokens.limbs) % 32
+    agent = ppo.Agent(
+        tokens, LearnerSettings(width=policy.width, depth=policy.depth, bfloat16=True)
+    )
+    agent.load_state_dict({name: torch.tensor(part) for name, part in policy.weights.items()})
+    found = agent(Tokens(*map(torch.from_numpy, tokens))).detach().numpy()
+    assert found == pytest.approx(policy.oscillators(tokens), abs=0.02)
+
+
 def test_every_replica_gets_the_sum():
     with replicated(partial(sums, None), 3) as totals:
         assert list(totals) == [6, 21]
