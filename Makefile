@@ -31,7 +31,8 @@ warm: $(VENV)/.test
 install: $(VENV)/.test browser
 
 # The same tests, with each dependency at the lowest version that pyproject.toml allows.
-# One needs a PyNite that is too new for the lowest NumPy.
+# Two need a PyNite that is too new for the lowest NumPy, and some hold a newer MuJoCo's numbers.
+floors: TOO_NEW = test_a_desk_agrees_with_pynite or stress_accuracy or (released and mujoco)
 floors: FLOORS = build/floors
 floors: browser
 	$(PYTHON) -m venv --clear $(FLOORS)
@@ -41,7 +42,7 @@ floors: browser
 	$(FLOORS)/bin/pip freeze --exclude-editable --exclude torch > $(FLOORS)/lowest.txt
 	$(FLOORS)/bin/pip install --quiet --constraint $(FLOORS)/lowest.txt -e '.[test]'
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(FLOORS)/bin/pytest -q -n auto --dist loadgroup \
-	  -k "not test_a_desk_agrees_with_pynite" $(ARGS)
+	  -k "not ($(TOO_NEW))" $(ARGS)
 
 # The studio's tests drive a real browser. Chromium's headless shell is the quicker of the two.
 BROWSERS ?= chromium-headless-shell chromium
