@@ -23,6 +23,7 @@ from lindenform.sim.engines.terrain import Terrain
 # since the kernel eases targets in at first.
 _PERIOD = CONTROL_HZ * KEPT_TICKS
 _CONSTANTS = len(Constants._fields)
+# A link keeps its rows from ANGLE on. The base keeps as many from QUATERNION, to past VELOCITY.
 _JOINT_ROWS = at.LINK_ROWS - at.ANGLE
 _ZERO: Any = np.float32(0)
 _UNGUIDED = Guidance(np.zeros((1, 0, 3), np.float32), _ZERO, _ZERO, _ZERO, np.zeros(1, "f"), _ZERO)

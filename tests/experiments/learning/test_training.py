@@ -22,7 +22,8 @@ from lindenform.envs.benchmark.cycles import Cycles, Tokens
 from lindenform.experiments.learning import ppo
 from lindenform.experiments.learning.branches import BRANCHES, Branches
 from lindenform.experiments.learning.designs import designs_of
-from lindenform.experiments.learning.replicas import replicated
+from lindenform.experiments.learning.optimizer import SharedOptimizer
+from lindenform.experiments.learning.replicas import Replica, replicated
 from lindenform.experiments.learning.settings import LearnerSettings
 from lindenform.experiments.learning.training import learning_setup
 from lindenform.experiments.learning.variants import Variants
@@ -168,6 +169,13 @@ def test_replicas_step_as_soap_does_on_all_their_data():
     for found, expected, first in zip(shared, layers, layers_and_targets()[0], strict=True):
         assert torch.equal(found, expected)
         assert not torch.allclose(found, first, atol=0.1)
+
+
+@pytest.mark.parametrize(("slope", "clipped"), [((3, 4), (0.6, 0.8)), ((0.3, 0.4), (0.3, 0.4))])
+def test_the_mean_gradient_is_clipped_to_a_norm_of_one(slope, clipped):
+    layer, twins = torch.zeros(2, requires_grad=True), Replica(0, 2, lambda vector: 2 * vector)
+    SharedOptimizer([layer], twins).step((layer * torch.tensor(slope)).sum(), 0.1)
+    assert layer.grad.tolist() == pytest.approx(clipped)
 
 
 @pytest.mark.parametrize(("fault", "error"), [("dies", OSError), ("raises", ValueError)])
