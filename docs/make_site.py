@@ -41,6 +41,11 @@ def _markdown(path: Path) -> str:
     return f"# {name}\n\n{download}\n\n````{LANGUAGES[path.suffix]}\n{text}````\n"
 
 
+def on_config(config: MkDocsConfig) -> None:
+    """Drop the address that `mkdocs serve` sets, which would put a host in every page's head."""
+    config.site_url = None
+
+
 def on_files(files: Files, config: MkDocsConfig) -> Files:
     """Replace what MkDocs found in `docs/`, and keep the theme's own files."""
     site = [file for file in files if file.src_dir != config.docs_dir]
